@@ -1,0 +1,5 @@
+//! The `pdb-build` command.
+
+fn main() -> std::process::ExitCode {
+    tilepdb::commands::build()
+}

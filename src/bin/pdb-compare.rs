@@ -1,0 +1,5 @@
+//! The `pdb-compare` command.
+
+fn main() -> std::process::ExitCode {
+    tilepdb::commands::compare()
+}

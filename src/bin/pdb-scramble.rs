@@ -1,0 +1,5 @@
+//! The `pdb-scramble` command.
+
+fn main() -> std::process::ExitCode {
+    tilepdb::commands::scramble()
+}

@@ -1,0 +1,5 @@
+//! The `pdb-solve` command.
+
+fn main() -> std::process::ExitCode {
+    tilepdb::commands::solve()
+}

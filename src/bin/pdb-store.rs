@@ -1,0 +1,5 @@
+//! The `pdb-store` command.
+
+fn main() -> std::process::ExitCode {
+    tilepdb::commands::store()
+}

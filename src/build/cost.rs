@@ -1,0 +1,33 @@
+//! What a build will take, known before it starts.
+
+use crate::pattern::{Kind, LANE_ORDERS, Lane, Layout, TableKey, factorial};
+
+/// The size of a table, and the memory needed to build it.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct BuildCost {
+    pub(crate) entries: u64,
+    pub(crate) payload_bytes: u64,
+    /// An upper estimate of the process's peak.
+    pub(crate) memory_bytes: u64,
+}
+
+impl BuildCost {
+    pub(crate) fn of(key: TableKey) -> Self {
+        const PROCESS_BYTES: u64 = 16_000_000;
+        const BYTES_PER_BLOCK: u64 = 40;
+        const BYTES_PER_EDGE: u64 = 5;
+        let orders = factorial(key.tiles());
+        let searched = Layout::count_blocks(key.size, key.searched_kind(), key.tiles());
+        let sets = Layout::count_sets(key.size, key.tiles());
+        let (blocks, edges) = match key.kind {
+            Kind::ZeroAware => (searched, sets * 4 * key.tiles() as u64),
+            Kind::Classic => (sets, sets * 4 * key.tiles() as u64),
+            Kind::NonAdditive => (searched, searched * 4),
+        };
+        let entries = blocks * orders as u64;
+        let payload_bytes = key.encoding.bytes_for(entries);
+        let seen_bytes = (orders.div_ceil(LANE_ORDERS) * size_of::<Lane>()) as u64;
+        let working_bytes = searched * (seen_bytes + BYTES_PER_BLOCK) + edges * BYTES_PER_EDGE;
+        Self { entries, payload_bytes, memory_bytes: payload_bytes + working_bytes + PROCESS_BYTES }
+    }
+}

@@ -1,0 +1,181 @@
+//! The word-parallel breadth-first search.
+//!
+//! Blocks fall into two sides, and every move crosses over. So each level writes one side and only
+//! reads the other, and threads need no atomics. An unseen entry with any seen neighbour lies on the
+//! current level, so there is no frontier: one bit an entry for `seen`, and the result.
+
+use rayon::prelude::*;
+
+use super::graph::{Graph, Side};
+use super::output::Output;
+use crate::error::{Error, Result};
+use crate::machine::{Buffer, with_best_instructions};
+use crate::pattern::{LANE_ORDERS, Lane, LaneShifts, Layout, TableKey};
+use crate::puzzle::Cost;
+
+/// The contents of a table.
+pub(crate) struct Built {
+    pub(crate) payload: Buffer,
+    /// How many entries have each distance.
+    pub(crate) histogram: Vec<u64>,
+}
+
+/// What the search knows of the blocks of one side, by seat.
+struct Front {
+    seen: Buffer,
+    unseen: Vec<u16>,
+    /// Whether the block gained entries on its side's last level.
+    grew: Vec<bool>,
+}
+
+/// One patch's share of a [`Front`] and of the payload.
+struct Task<'a> {
+    side: &'a Side,
+    seen: &'a mut [Lane],
+    unseen: &'a mut [u16],
+    grew: &'a mut [bool],
+    payload: &'a mut [u8],
+}
+
+/// What the tasks of one level share.
+struct Level<'a> {
+    distance: Cost,
+    lanes: usize,
+    output: Output,
+    shifts: &'a LaneShifts,
+    other_seen: &'a [Lane],
+    other_grew: &'a [bool],
+}
+
+/// Builds the table of `key`. After each level, `progress` gets the share of entries reached.
+pub(crate) fn build(key: TableKey, progress: &dyn Fn(f64)) -> Result<Built> {
+    let searched = Layout::shared(key.size, key.searched_kind(), key.tiles());
+    let layout = Layout::shared(key.size, key.kind, key.tiles());
+    let graph = Graph::new(&searched, &layout);
+    let shifts = LaneShifts::new(key.tiles());
+    let lanes = layout.orders().div_ceil(LANE_ORDERS);
+    let output = Output::new(key.encoding, layout.orders());
+    let mut payload = output.allocate(layout.blocks())?;
+
+    let mut side = usize::from(searched.is_odd(key.pattern, key.blank));
+    let mut reading = Front::new(graph.side_lengths[side], layout.orders())?;
+    let mut writing = Front::new(graph.side_lengths[1 - side], layout.orders())?;
+    let goal = graph.seat(searched.block(key.pattern, key.blank)).index();
+    bytemuck::cast_slice_mut(&mut reading.seen)[goal * lanes] = Lane::new(1);
+    reading.unseen[goal] -= 1;
+    reading.grew[goal] = true;
+    let goal_bytes = layout.block(key.pattern, key.blank).index() * output.block_bytes;
+    let mut histogram = vec![output.record(&mut payload[goal_bytes..], &[Lane::new(1)], 0)];
+
+    while reading.grew.contains(&true) {
+        side = 1 - side;
+        let level = Level {
+            distance: histogram.len() as Cost,
+            lanes,
+            output,
+            shifts: &shifts,
+            other_seen: bytemuck::cast_slice(&reading.seen),
+            other_grew: &reading.grew,
+        };
+        let tasks = level.tasks(&graph, side, &mut writing, &mut payload);
+        let run = |task| {
+            with_best_instructions(
+                #[inline(always)]
+                || level.run(task),
+            )
+        };
+        histogram.push(tasks.into_par_iter().map(run).sum());
+        if !output.can_hold(level.distance) && writing.grew.contains(&true) {
+            return Err(Error::invalid(format!(
+                "the table {key} has distances too large for a byte; use the bit encoding"
+            )));
+        }
+        progress(histogram.iter().sum::<u64>() as f64 / layout.entries() as f64);
+        std::mem::swap(&mut reading, &mut writing);
+    }
+    while histogram.last() == Some(&0) {
+        histogram.pop();
+    }
+    output.finish(&mut payload);
+    Ok(Built { payload, histogram })
+}
+
+impl Front {
+    fn new(blocks: usize, orders: usize) -> Result<Self> {
+        let block_bytes = orders.div_ceil(LANE_ORDERS) * size_of::<Lane>();
+        Ok(Self {
+            seen: Buffer::zeroed(blocks as u64 * block_bytes as u64)?,
+            unseen: vec![orders as u16; blocks],
+            grew: vec![false; blocks],
+        })
+    }
+}
+
+impl Level<'_> {
+    fn tasks<'a>(
+        &self,
+        graph: &'a Graph,
+        side: usize,
+        front: &'a mut Front,
+        mut payload: &'a mut [u8],
+    ) -> Vec<Task<'a>> {
+        fn take<'a, T>(items: &mut &'a mut [T], count: usize) -> &'a mut [T] {
+            items.split_off_mut(..count).expect("the patches add up to the whole")
+        }
+        let mut seen = bytemuck::cast_slice_mut(&mut front.seen);
+        let (mut unseen, mut grew) = (&mut front.unseen[..], &mut front.grew[..]);
+        let tasks = graph.patches.iter().map(|patch| {
+            let side = &patch.sides[side];
+            let blocks = side.vertices.len();
+            Task {
+                side,
+                seen: take(&mut seen, blocks * self.lanes),
+                unseen: take(&mut unseen, blocks),
+                grew: take(&mut grew, blocks),
+                payload: take(&mut payload, patch.result_blocks * self.output.block_bytes),
+            }
+        });
+        tasks.collect()
+    }
+
+    /// Finds this level's entries in one patch, and counts those that are new to the result.
+    #[inline(always)]
+    fn run(&self, task: Task<'_>) -> u64 {
+        let mut found = vec![Lane::default(); self.lanes];
+        let mut fresh = 0;
+        task.grew.fill(false);
+        let blocks = task.side.vertices.iter().zip(task.seen.chunks_exact_mut(self.lanes));
+        for (at, (vertex, seen)) in blocks.enumerate() {
+            if task.unseen[at] == 0 {
+                continue;
+            }
+            let mut pulled = false;
+            for &edge in task.side.edges_of(vertex) {
+                let seat = { edge.seat }.index();
+                if self.other_grew[seat] {
+                    let source = &self.other_seen[seat * self.lanes..][..self.lanes];
+                    self.shifts.pull(&mut found, source, edge.shift);
+                    pulled = true;
+                }
+            }
+            if !pulled {
+                continue;
+            }
+            let mut count = 0;
+            let words = bytemuck::cast_slice_mut::<Lane, u64>;
+            for (found, seen) in words(&mut found).iter_mut().zip(words(seen)) {
+                *found &= !*seen;
+                *seen |= *found;
+                count += found.count_ones();
+            }
+            if count > 0 {
+                task.unseen[at] -= count as u16;
+                task.grew[at] = true;
+                let block = &mut task.payload[vertex.result_block * self.output.block_bytes..];
+                fresh += self.output.record(block, &found, self.distance);
+                found.fill(Lane::default());
+            }
+        }
+        fresh
+    }
+}

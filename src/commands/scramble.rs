@@ -1,0 +1,53 @@
+//! `pdb-scramble`
+
+use std::io::{self, BufWriter, Write};
+
+use clap::Parser;
+
+use super::flags::PuzzleFlags;
+use super::{Ending, Verdict};
+use crate::puzzle::{Cost, Random};
+use crate::wording::joined;
+
+const EXAMPLES: &str = "\
+Examples:
+  pdb-scramble --count 100 --seed 1 > boards.txt
+  pdb-scramble --size 5x5 --moves 60 | pdb-solve
+  pdb-scramble --size 3x3 --goal spiral | pdb-solve --goal spiral";
+
+/// The longest walk: far more than mixes any board.
+pub(super) const MOST_MOVES: i64 = 1_000_000;
+
+/// Print solvable boards, one on each line.
+#[derive(Debug, Parser)]
+#[command(name = "pdb-scramble", after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    puzzle: PuzzleFlags,
+    /// How many boards
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    count: u64,
+    /// The same seed gives the same boards, on every machine and in every release [default: a new one]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Walk N moves from the goal, never straight back [default: any solvable board, evenly]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(Cost).range(..=MOST_MOVES))]
+    moves: Option<Cost>,
+}
+
+pub(super) fn run(arguments: Arguments) -> Ending {
+    let goal = arguments.puzzle.goal_for(&[])?;
+    let fresh = || std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), 0);
+    let mut random = Random::new(arguments.seed.unwrap_or_else(fresh));
+    let mut out = BufWriter::new(io::stdout().lock());
+    for _ in 0..arguments.count {
+        let board = random.board(&goal, arguments.moves);
+        // Only a board that is not square needs its rows shown to be read back.
+        match goal.size().width() == goal.size().height() {
+            true => writeln!(out, "{}", joined(board.tiles(), " "))?,
+            false => writeln!(out, "{board}")?,
+        }
+    }
+    out.flush()?;
+    Ok(Verdict::Success)
+}

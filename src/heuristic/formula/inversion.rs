@@ -1,0 +1,66 @@
+//! Inversion distance (Takahashi).
+//!
+//! Read the tiles row by row. A horizontal move keeps that sequence, and a vertical one carries a
+//! tile past `width - 1` others, so the pairs out of order bound the vertical moves. Reading column by
+//! column bounds the horizontal ones.
+
+use super::{Axes, Lines};
+use crate::heuristic::Memo;
+use crate::puzzle::{Cost, Position, Size, Slide};
+
+pub(in crate::heuristic) struct Inversion {
+    lines: Box<[Lines; 2]>,
+    /// By axis and number of inversions: the fewest moves that can undo them.
+    moves: [Vec<Cost>; 2],
+}
+
+impl Inversion {
+    pub(super) fn new(size: Size) -> Self {
+        let lines = Box::new(Lines::both(size));
+        let most = (size.cell_count() * size.cell_count() / 2) as Cost;
+        let moves = lines.each_ref().map(|lines| {
+            let passed = lines.length as Cost - 1;
+            let fewest = |inversions: Cost| {
+                let moves = inversions.div_ceil(passed);
+                // Passing an odd number of tiles changes the parity of the count every time.
+                moves + (moves + inversions) * passed % 2
+            };
+            (0..=most).map(fewest).collect()
+        });
+        Self { lines, moves }
+    }
+
+    pub(super) fn start(&self, position: &Position) -> Memo {
+        self.memo(Axes(self.lines.each_ref().map(|lines| {
+            let cells = lines.cell[..lines.count * lines.length].iter();
+            let mut earlier = 0_u64;
+            let mut inversions = 0;
+            for &cell in cells.filter(|&&cell| cell != position.blank()) {
+                let number = lines.number_of(position.tile_at(cell));
+                inversions += (earlier >> number).count_ones() as u16;
+                earlier |= 1 << number;
+            }
+            inversions
+        })))
+    }
+
+    #[inline(always)]
+    pub(super) fn step(&self, before: &Position, slide: Slide, memo: Memo) -> Memo {
+        let axis = usize::from(slide.is_horizontal());
+        let lines = &self.lines[axis];
+        let (from, to) = (lines.number_of(slide.from), lines.number_of(slide.to));
+        let passed = &lines.cell[from.min(to) + 1..from.max(to)];
+        let is_larger =
+            |&&cell: &&_| lines.number_of(before.tile_at(cell)) > lines.number_of(slide.tile);
+        let forwards = 2 * passed.iter().filter(is_larger).count() as i16 - passed.len() as i16;
+        let mut axes = Axes::of(memo);
+        axes.0[axis] =
+            axes.0[axis].wrapping_add_signed(if from < to { forwards } else { -forwards });
+        self.memo(axes)
+    }
+
+    #[inline(always)]
+    fn memo(&self, axes: Axes) -> Memo {
+        axes.memo(|axis, inversions| self.moves[axis][usize::from(inversions)])
+    }
+}

@@ -1,0 +1,61 @@
+//! Manhattan distance: the rows and columns between each tile and its goal cell.
+
+use crate::error::Result;
+use crate::heuristic::{Estimator, Memo};
+use crate::puzzle::{Cell, Cost, MAX_CELLS, Position, Size, Slide};
+
+pub(crate) struct Manhattan {
+    size: Size,
+    distances: Box<[[u8; MAX_CELLS]; MAX_CELLS]>,
+}
+
+impl Manhattan {
+    pub(crate) fn new(size: Size) -> Self {
+        let mut distances = Box::new([[0; _]; _]);
+        for tile in size.cells() {
+            for cell in size.cells() {
+                distances[tile.index()][cell.index()] = size.distance(tile, cell) as u8;
+            }
+        }
+        Self { size, distances }
+    }
+
+    pub(super) fn size(&self) -> Size {
+        self.size
+    }
+
+    #[inline(always)]
+    pub(crate) fn distance(&self, tile: Cell, cell: Cell) -> Cost {
+        self.distances[tile.index()][cell.index()].into()
+    }
+
+    pub(crate) fn total(&self, position: &Position) -> Cost {
+        let tiles = position.tiles(self.size);
+        tiles.map(|(cell, tile)| self.distance(tile, cell)).sum()
+    }
+
+    #[inline(always)]
+    pub(super) fn after(&self, slide: Slide, total: Cost) -> Cost {
+        total + self.distance(slide.tile, slide.to) - self.distance(slide.tile, slide.from)
+    }
+}
+
+/// The baseline gets a search loop of its own, with nothing to choose between.
+impl Estimator for Manhattan {
+    #[inline(always)]
+    fn memo_len(&self) -> usize {
+        1
+    }
+
+    fn start(&self, position: &Position, memo: &mut [Memo]) -> Result<Cost> {
+        memo[0] = self.total(position).into();
+        Ok(memo[0] as Cost)
+    }
+
+    #[inline(always)]
+    fn step(&self, _: &Position, slide: Slide, memo: &[Memo], next: &mut [Memo]) -> Cost {
+        let total = self.after(slide, memo[0] as Cost);
+        next[0] = total.into();
+        total
+    }
+}

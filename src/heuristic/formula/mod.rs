@@ -1,0 +1,212 @@
+//! Heuristics that need no table. Each keeps one word of memo, with its estimate in the low half.
+
+mod inversion;
+mod linear_conflict;
+mod manhattan;
+mod walking;
+
+use inversion::Inversion;
+use linear_conflict::LinearConflict;
+pub(crate) use manhattan::Manhattan;
+use walking::Walking;
+
+use super::Memo;
+use crate::error::{Error, Result};
+use crate::puzzle::{Cell, Cost, Position, Size, Slide};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum FormulaName {
+    None,
+    Misplaced,
+    Manhattan,
+    AdjacentSwaps,
+    LinearConflict,
+    Inversion,
+    Walking,
+}
+
+impl FormulaName {
+    pub(crate) const ALL: [Self; 7] = [
+        Self::None,
+        Self::Misplaced,
+        Self::Manhattan,
+        Self::AdjacentSwaps,
+        Self::LinearConflict,
+        Self::Inversion,
+        Self::Walking,
+    ];
+
+    pub(crate) fn as_str(self) -> &'static str {
+        match self {
+            Self::None => "none",
+            Self::Misplaced => "misplaced",
+            Self::Manhattan => "manhattan",
+            Self::AdjacentSwaps => "adjacent-swaps",
+            Self::LinearConflict => "linear-conflict",
+            Self::Inversion => "inversion",
+            Self::Walking => "walking",
+        }
+    }
+
+    pub(super) fn check_size(self, size: Size) -> Result<()> {
+        if self == Self::Walking && size.width().max(size.height()) > Walking::LONGEST_SIDE {
+            let message = format!("walking distance works up to 4x4, and the board is {size}");
+            return Err(Error::invalid(message));
+        }
+        Ok(())
+    }
+}
+
+pub(super) enum Formula {
+    None,
+    Misplaced(Size),
+    Manhattan(Manhattan),
+    /// Manhattan distance, and 2 for each two neighbours that hold each other's goal cells: one of
+    /// them must leave their line and come back.
+    AdjacentSwaps(Manhattan),
+    LinearConflict(LinearConflict),
+    Inversion(Inversion),
+    Walking(Walking),
+}
+
+impl Formula {
+    pub(super) fn new(name: FormulaName, size: Size, blank_home: Cell) -> Self {
+        match name {
+            FormulaName::None => Self::None,
+            FormulaName::Misplaced => Self::Misplaced(size),
+            FormulaName::Manhattan => Self::Manhattan(Manhattan::new(size)),
+            FormulaName::AdjacentSwaps => Self::AdjacentSwaps(Manhattan::new(size)),
+            FormulaName::LinearConflict => Self::LinearConflict(LinearConflict::new(size)),
+            FormulaName::Inversion => Self::Inversion(Inversion::new(size)),
+            FormulaName::Walking => Self::Walking(Walking::new(size, blank_home)),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn estimate(memo: Memo) -> Cost {
+        memo as Cost
+    }
+
+    pub(super) fn start(&self, position: &Position) -> Memo {
+        match self {
+            Self::None => 0,
+            Self::Misplaced(size) => {
+                position.tiles(*size).filter(|(cell, tile)| cell != tile).count() as Memo
+            }
+            Self::Manhattan(manhattan) => manhattan.total(position).into(),
+            Self::AdjacentSwaps(manhattan) => {
+                let tiles = position.tiles(manhattan.size());
+                let swapped =
+                    tiles.filter(|&(cell, tile)| is_swapped(manhattan, position, cell, tile));
+                Memo::from(manhattan.total(position)) + swapped.count() as Memo
+            }
+            Self::LinearConflict(conflict) => conflict.total(position).into(),
+            Self::Inversion(inversion) => inversion.start(position),
+            Self::Walking(walking) => walking.start(position),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn step(&self, before: &Position, slide: Slide, memo: Memo) -> Memo {
+        let Slide { tile, from, to } = slide;
+        match self {
+            Self::None => 0,
+            Self::Misplaced(_) => memo + Memo::from(tile == from) - Memo::from(tile == to),
+            Self::Manhattan(manhattan) => manhattan.after(slide, Self::estimate(memo)).into(),
+            Self::AdjacentSwaps(manhattan) => {
+                let penalty = |cell| 2 * Cost::from(is_swapped(manhattan, before, cell, tile));
+                (manhattan.after(slide, Self::estimate(memo)) + penalty(to) - penalty(from)).into()
+            }
+            Self::LinearConflict(conflict) => {
+                conflict.after(before, slide, Self::estimate(memo)).into()
+            }
+            Self::Inversion(inversion) => inversion.step(before, slide, memo),
+            Self::Walking(walking) => walking.step(slide, memo),
+        }
+    }
+}
+
+/// Whether `tile`, on `cell`, is next to its goal cell, and that holds the tile of `cell`.
+#[inline(always)]
+fn is_swapped(manhattan: &Manhattan, position: &Position, cell: Cell, tile: Cell) -> bool {
+    (manhattan.distance(tile, cell) == 1)
+        & (position.tile_at(tile) == cell)
+        & (tile != position.blank())
+}
+
+/// The memo of a formula that adds an estimate for vertical moves to one for horizontal moves, and
+/// keeps a number for each.
+#[derive(Clone, Copy)]
+struct Axes([u16; 2]);
+
+impl Axes {
+    #[inline(always)]
+    fn of(memo: Memo) -> Self {
+        Self([(memo >> 32) as u16, (memo >> 48) as u16])
+    }
+
+    #[inline(always)]
+    fn memo(self, estimate: impl Fn(usize, u16) -> Cost) -> Memo {
+        let [vertical, horizontal] = self.0;
+        Memo::from(estimate(0, vertical) + estimate(1, horizontal))
+            | Memo::from(vertical) << 32
+            | Memo::from(horizontal) << 48
+    }
+}
+
+/// The board as one axis sees it. For vertical moves a line is a row; for horizontal ones, a column.
+struct Lines {
+    count: usize,
+    length: usize,
+    /// The line of each cell.
+    line: [u8; crate::puzzle::MAX_CELLS],
+    /// The number of each cell, counting line by line.
+    number: [u8; crate::puzzle::MAX_CELLS],
+    /// The cell of each number.
+    cell: [Cell; crate::puzzle::MAX_CELLS],
+}
+
+impl Lines {
+    /// Rows and columns, to be indexed by [`Slide::is_horizontal`].
+    fn both(size: Size) -> [Self; 2] {
+        let (row, column) = (|cell| size.row(cell), |cell| size.column(cell));
+        [Self::new(size, size.width(), row, column), Self::new(size, size.height(), column, row)]
+    }
+
+    fn new(
+        size: Size,
+        length: usize,
+        line: impl Fn(Cell) -> usize,
+        along: impl Fn(Cell) -> usize,
+    ) -> Self {
+        let mut lines = Self {
+            count: size.cell_count() / length,
+            length,
+            line: [0; _],
+            number: [0; _],
+            cell: [Cell(0); _],
+        };
+        for cell in size.cells() {
+            let number = line(cell) * length + along(cell);
+            lines.line[cell.index()] = line(cell) as u8;
+            lines.number[cell.index()] = number as u8;
+            lines.cell[number] = cell;
+        }
+        lines
+    }
+
+    #[inline(always)]
+    fn line_of(&self, cell: Cell) -> usize {
+        self.line[cell.index()].into()
+    }
+
+    #[inline(always)]
+    fn number_of(&self, cell: Cell) -> usize {
+        self.number[cell.index()].into()
+    }
+
+    #[inline(always)]
+    fn cells_of(&self, line: usize) -> &[Cell] {
+        &self.cell[line * self.length..][..self.length]
+    }
+}

@@ -1,0 +1,100 @@
+//! Walking distance (Takahashi).
+//!
+//! Forget the columns, and count for each row how many tiles of each goal row it holds. A vertical
+//! move takes any tile from a row next to the blank's. The fewest such moves bound the vertical moves,
+//! and the same with columns bounds the horizontal ones.
+
+use foldhash::HashMap;
+
+use super::{Axes, Lines};
+use crate::heuristic::Memo;
+use crate::puzzle::{Cell, Position, Size, Slide};
+
+const LONGEST_SIDE: usize = 4;
+
+pub(in crate::heuristic) struct Walking {
+    size: Size,
+    axes: Box<[Walk; 2]>,
+}
+
+/// Four bits for each line and goal line.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Counts(u64);
+
+/// The whole graph of one axis.
+struct Walk {
+    lines: Lines,
+    numbers: HashMap<Counts, u16>,
+    distances: Vec<u8>,
+    /// By state, whether the tile goes to a later line, and the tile's goal line.
+    links: Vec<[[u16; LONGEST_SIDE]; 2]>,
+}
+
+impl Walking {
+    pub(super) const LONGEST_SIDE: usize = LONGEST_SIDE;
+
+    pub(super) fn new(size: Size, blank_home: Cell) -> Self {
+        let solved = Position::from_fn(size, blank_home, |cell| cell);
+        let axes = Box::new(Lines::both(size).map(|lines| Walk::new(lines, size, &solved)));
+        Self { size, axes }
+    }
+
+    pub(super) fn start(&self, position: &Position) -> Memo {
+        let state = |walk: &Walk| walk.numbers[&Counts::of(&walk.lines, self.size, position)];
+        self.memo(Axes(self.axes.each_ref().map(state)))
+    }
+
+    #[inline(always)]
+    pub(super) fn step(&self, slide: Slide, memo: Memo) -> Memo {
+        let axis = usize::from(slide.is_horizontal());
+        let walk = &self.axes[axis];
+        let mut axes = Axes::of(memo);
+        let links = &walk.links[usize::from(axes.0[axis])];
+        axes.0[axis] = links[usize::from(slide.from < slide.to)][walk.lines.line_of(slide.tile)];
+        self.memo(axes)
+    }
+
+    #[inline(always)]
+    fn memo(&self, axes: Axes) -> Memo {
+        axes.memo(|axis, state| self.axes[axis].distances[usize::from(state)].into())
+    }
+}
+
+impl Counts {
+    fn one(line: usize, goal_line: usize) -> u64 {
+        1 << (4 * (line * LONGEST_SIDE + goal_line))
+    }
+
+    fn of(lines: &Lines, size: Size, position: &Position) -> Self {
+        let one = |(cell, tile)| Self::one(lines.line_of(cell), lines.line_of(tile));
+        Self(position.tiles(size).map(one).sum())
+    }
+}
+
+impl Walk {
+    fn new(lines: Lines, size: Size, solved: &Position) -> Self {
+        let goal = Counts::of(&lines, size, solved);
+        let mut queue = vec![(goal, lines.line_of(solved.blank()))];
+        let mut numbers = HashMap::from_iter([(goal, 0)]);
+        let (mut distances, mut links) = (vec![0], Vec::new());
+        while let Some(&(counts, blank)) = queue.get(links.len()) {
+            let mut link = [[0; LONGEST_SIDE]; 2];
+            for from in (0..lines.count).filter(|from| from.abs_diff(blank) == 1) {
+                for home in
+                    (0..lines.count).filter(|&home| counts.0 & (15 * Counts::one(from, home)) != 0)
+                {
+                    let next =
+                        Counts(counts.0 - Counts::one(from, home) + Counts::one(blank, home));
+                    link[usize::from(from < blank)][home] =
+                        *numbers.entry(next).or_insert_with(|| {
+                            queue.push((next, from));
+                            distances.push(distances[links.len()] + 1);
+                            (queue.len() - 1) as u16
+                        });
+                }
+            }
+            links.push(link);
+        }
+        Self { lines, numbers, distances, links }
+    }
+}

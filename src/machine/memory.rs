@@ -1,0 +1,67 @@
+//! How much memory this process may still take.
+
+use std::fs;
+use std::path::Path;
+
+/// The memory the system has to spare, or what a container's limit leaves if that is less.
+pub(crate) fn available_memory() -> u64 {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
+    let spare = match system.available_memory() {
+        0 => u64::MAX, // The system does not say.
+        bytes => bytes,
+    };
+    let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
+    container_headroom(&groups, Path::new("/sys/fs/cgroup")).map_or(spare, |left| left.min(spare))
+}
+
+/// The least that any control group above this process has left. Cached files do not count as
+/// used, because the kernel gives them up on demand.
+fn container_headroom(groups: &str, mount: &Path) -> Option<u64> {
+    let mut headrooms = Vec::new();
+    for line in groups.lines() {
+        let mut fields = line.splitn(3, ':').skip(1);
+        let (controllers, group) = (fields.next()?, fields.next()?);
+        let (root, limit_file, used_field) = if controllers.is_empty() {
+            (mount.to_owned(), "memory.max", "anon ")
+        } else if controllers.split(',').any(|name| name == "memory") {
+            (mount.join("memory"), "memory.limit_in_bytes", "total_rss ")
+        } else {
+            continue;
+        };
+        for level in Path::new(group.trim_start_matches('/')).ancestors() {
+            let read = |file: &str| fs::read_to_string(root.join(level).join(file));
+            if let Ok(limit) = read(limit_file).unwrap_or_default().trim().parse::<u64>() {
+                let statistics = read("memory.stat").unwrap_or_default();
+                let used =
+                    statistics.lines().find_map(|line| line.strip_prefix(used_field)?.parse().ok());
+                headrooms.push(limit.saturating_sub(used.unwrap_or(0)));
+            }
+        }
+    }
+    headrooms.into_iter().min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tightest_control_group_counts_in_both_versions() {
+        let mount = tempfile::tempdir().unwrap();
+        let write = |file: &str, text: &str| {
+            let path = mount.path().join(file);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, text).unwrap();
+        };
+        write("pod/memory.max", "1000\n");
+        write("pod/memory.stat", "anon 300\nfile 600\n");
+        write("pod/job/memory.max", "max\n");
+        write("memory/memory.limit_in_bytes", "500\n");
+        write("memory/memory.stat", "rss 1\ntotal_rss 100\n");
+        let headroom = |groups| container_headroom(groups, mount.path());
+        assert_eq!(headroom("0::/pod/job\n"), Some(700));
+        assert_eq!(headroom("5:cpu:/\n4:memory:/docker/1\n"), Some(400));
+        assert_eq!(headroom("0::/\n"), None);
+    }
+}

@@ -1,0 +1,110 @@
+//! What identifies a table.
+
+use std::fmt;
+
+use super::{CellSet, Grid};
+use crate::puzzle::{Cell, Size, Symmetry};
+use crate::wording::joined;
+
+/// What an entry knows of the blank, and which moves count.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Kind {
+    /// The blank's region of free cells; moves of the pattern's tiles.
+    ZeroAware = 0,
+    /// Nothing: the least over all regions. Not consistent.
+    Classic = 1,
+    /// The blank's cell; every move.
+    NonAdditive = 2,
+}
+
+/// How an entry holds its distance.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Encoding {
+    /// Bit 1 alone. The block gives bit 0, and a move changes the distance by exactly 1.
+    Bit = 0,
+    /// The distance itself.
+    Byte = 1,
+}
+
+impl Encoding {
+    /// The byte of an entry that no moves reach.
+    pub(crate) const UNREACHABLE: u8 = u8::MAX;
+
+    pub(crate) fn bytes_for(self, entries: u64) -> u64 {
+        match self {
+            Self::Bit => entries.div_ceil(8),
+            Self::Byte => entries,
+        }
+    }
+}
+
+/// Everything a table's contents depend on. Symmetric patterns and goals have the same key.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct TableKey {
+    pub(crate) size: Size,
+    pub(crate) kind: Kind,
+    pub(crate) encoding: Encoding,
+    /// The goal cells of the pattern's tiles.
+    pub(crate) pattern: CellSet,
+    /// The blank's goal cell, or for additive kinds the lowest cell of its region.
+    pub(crate) blank: Cell,
+}
+
+impl TableKey {
+    /// The key that stands for this one and its images, and the symmetry that leads there.
+    pub(crate) fn canonical(self) -> (Self, Symmetry) {
+        let grid = Grid::new(self.size);
+        let image = |symmetry: Symmetry| {
+            let pattern = self.pattern.mapped(self.size, symmetry);
+            let cell = symmetry.apply(self.size, self.blank);
+            let blank = match self.kind {
+                Kind::NonAdditive => cell,
+                _ => grid.region(grid.outside(pattern), cell).lowest(),
+            };
+            let key = Self { pattern, blank, ..self };
+            (key, symmetry)
+        };
+        let images = Symmetry::all(self.size).map(image);
+        images.min_by_key(|(key, _)| *key).expect("the identity is a symmetry")
+    }
+
+    pub(crate) fn tiles(self) -> usize {
+        self.pattern.len()
+    }
+
+    /// The kind whose blocks the builder searches through.
+    pub(crate) fn searched_kind(self) -> Kind {
+        match self.kind {
+            Kind::Classic => Kind::ZeroAware,
+            kind => kind,
+        }
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::ZeroAware => "zero-aware",
+            Self::Classic => "classic",
+            Self::NonAdditive => "non-additive",
+        })
+    }
+}
+
+impl fmt::Display for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Bit => "bit",
+            Self::Byte => "byte",
+        })
+    }
+}
+
+/// The stem of the table's file name.
+impl fmt::Display for TableKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cells = joined(self.pattern.map(|cell| cell.0), "_");
+        let (size, kind, encoding) = (self.size, self.kind, self.encoding);
+        write!(f, "{size}-{kind}-{encoding}-{cells}-blank{}", self.blank.0)
+    }
+}

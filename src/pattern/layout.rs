@@ -1,0 +1,265 @@
+//! Numbering the blocks of a table.
+
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError, Weak};
+
+use super::{CellSet, Grid, Kind, MAX_TABLE_CELLS, Rank, Shift, factorial};
+use crate::puzzle::{Cell, Size};
+
+/// The number of a block in its table.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Block(pub(crate) u32);
+
+impl Block {
+    #[inline(always)]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The blocks of one set of cells in a zero-aware table.
+///
+/// The board is paved with dominoes. Two free cells of a domino are in the same region, so four bits
+/// for each domino are enough to say which.
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(C, packed(4))]
+pub(crate) struct Regions {
+    by_domino: u64,
+    first: Block,
+}
+
+impl Regions {
+    /// `domino` comes from [`Layout::domino`].
+    #[inline(always)]
+    pub(crate) fn block(self, domino: u8) -> Block {
+        Block(self.first.0 + (self.by_domino.wrapping_shr(domino.into()) & 15) as u32)
+    }
+}
+
+/// A block one counted move away from another.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Neighbour {
+    pub(crate) block: Block,
+    pub(crate) cells: CellSet,
+    /// The cell that the blank moves to.
+    pub(crate) blank: Cell,
+    /// The cell that the blank leaves.
+    pub(crate) left: Cell,
+    pub(crate) shift: Shift,
+}
+
+/// The blocks of every table of one size, kind and pattern length: sets of cells in rising order of
+/// their masks, and within a set the blank's places in the order of their lowest cells.
+pub(crate) struct Layout {
+    pub(crate) size: Size,
+    pub(crate) kind: Kind,
+    pub(crate) tiles: usize,
+    pub(crate) grid: Grid,
+    orders: u64,
+    blocks: usize,
+    /// The rank of a set is the sum of a term for each half of its mask.
+    low_bits: u32,
+    low_ranks: Vec<u32>,
+    high_ranks: Vec<u32>,
+    dominoes: [u8; MAX_TABLE_CELLS],
+    regions: Vec<Regions>,
+}
+
+impl Layout {
+    /// The layout, shared with every other table that has it.
+    pub(crate) fn shared(size: Size, kind: Kind, tiles: usize) -> Arc<Self> {
+        type Known = HashMap<(Size, Kind, usize), Weak<Layout>>;
+        static KNOWN: LazyLock<Mutex<Known>> = LazyLock::new(Mutex::default);
+        let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        let slot = known.entry((size, kind, tiles)).or_default();
+        slot.upgrade().unwrap_or_else(|| {
+            let layout = Arc::new(Self::new(size, kind, tiles));
+            *slot = Arc::downgrade(&layout);
+            layout
+        })
+    }
+
+    fn new(size: Size, kind: Kind, tiles: usize) -> Self {
+        let low_bits = size.cell_count().div_ceil(2) as u32;
+        let high_bits = size.cell_count() as u32 - low_bits;
+        let term = |cells: CellSet, first_place: usize| -> u32 {
+            let places = cells.zip(first_place..tiles);
+            places.map(|(cell, place)| binomial(cell.index(), place + 1) as u32).sum()
+        };
+        let high_term = |high: u32| {
+            let cells = CellSet(high << low_bits);
+            term(cells, tiles.saturating_sub(cells.len()))
+        };
+        let mut layout = Self {
+            size,
+            kind,
+            tiles,
+            grid: Grid::new(size),
+            orders: factorial(tiles) as u64,
+            blocks: 0,
+            low_bits,
+            low_ranks: (0..1 << low_bits).map(|low| term(CellSet(low), 0)).collect(),
+            high_ranks: (0..1 << high_bits).map(high_term).collect(),
+            dominoes: dominoes(size),
+            regions: Vec::new(),
+        };
+        match kind {
+            Kind::ZeroAware => layout.number_regions(),
+            _ => layout.blocks = Self::count_blocks(size, kind, tiles) as usize,
+        }
+        layout
+    }
+
+    fn number_regions(&mut self) {
+        self.regions.reserve_exact(Self::count_sets(self.size, self.tiles) as usize);
+        for cells in self.sets() {
+            let mut regions = Regions { by_domino: 0, first: Block(self.blocks as u32) };
+            for (number, region) in self.grid.regions(self.grid.outside(cells)).enumerate() {
+                for cell in region.take_while(|_| number > 0) {
+                    regions.by_domino |= (number as u64) << self.domino(cell);
+                }
+                self.blocks += 1;
+            }
+            self.regions.push(regions);
+        }
+    }
+
+    pub(crate) fn count_sets(size: Size, tiles: usize) -> u64 {
+        binomial(size.cell_count(), tiles)
+    }
+
+    /// The number of blocks, without the memory that a layout takes.
+    pub(crate) fn count_blocks(size: Size, kind: Kind, tiles: usize) -> u64 {
+        let grid = Grid::new(size);
+        let sets = Self::count_sets(size, tiles);
+        match kind {
+            Kind::Classic => sets,
+            Kind::NonAdditive => sets * (size.cell_count() - tiles) as u64,
+            Kind::ZeroAware => CellSet::all_of(size, tiles)
+                .map(|cells| grid.regions(grid.outside(cells)).count() as u64)
+                .sum(),
+        }
+    }
+
+    pub(crate) fn blocks(&self) -> usize {
+        self.blocks
+    }
+
+    /// The entries in one block.
+    pub(crate) fn orders(&self) -> usize {
+        self.orders as usize
+    }
+
+    pub(crate) fn entries(&self) -> u64 {
+        self.blocks as u64 * self.orders
+    }
+
+    pub(crate) fn sets(&self) -> impl Iterator<Item = CellSet> + use<> {
+        CellSet::all_of(self.size, self.tiles)
+    }
+
+    /// For each block of `cells`, in order, the cells where the blank may be.
+    pub(crate) fn blank_places(&self, cells: CellSet) -> impl Iterator<Item = CellSet> {
+        let mut free = self.grid.outside(cells);
+        std::iter::from_fn(move || {
+            let place = self.blank_place(free, free.clone().next()?);
+            free = free - place;
+            Some(place)
+        })
+    }
+
+    /// The cells of `free` that are in the same block as `blank`.
+    #[inline(always)]
+    pub(crate) fn blank_place(&self, free: CellSet, blank: Cell) -> CellSet {
+        match self.kind {
+            Kind::ZeroAware => self.grid.region(free, blank),
+            Kind::Classic => free,
+            Kind::NonAdditive => CellSet::only(blank),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_rank(&self, cells: CellSet) -> usize {
+        let low = self.low_ranks[(cells.0 & ((1 << self.low_bits) - 1)) as usize];
+        (low + self.high_ranks[(cells.0 >> self.low_bits) as usize]) as usize
+    }
+
+    /// Where [`Regions`] keeps the region of `cell`.
+    #[inline(always)]
+    pub(crate) fn domino(&self, cell: Cell) -> u8 {
+        self.dominoes[cell.index() % MAX_TABLE_CELLS]
+    }
+
+    /// For a zero-aware layout only.
+    #[inline(always)]
+    pub(crate) fn regions(&self, cells: CellSet) -> &Regions {
+        &self.regions[self.set_rank(cells)]
+    }
+
+    #[inline(always)]
+    pub(crate) fn block(&self, cells: CellSet, blank: Cell) -> Block {
+        match self.kind {
+            Kind::ZeroAware => self.regions(cells).block(self.domino(blank)),
+            Kind::Classic => Block(self.set_rank(cells) as u32),
+            Kind::NonAdditive => {
+                let first = self.set_rank(cells) * (self.size.cell_count() - self.tiles);
+                Block((first + blank.index() - cells.count_before(blank)) as u32)
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn entry(&self, block: Block, rank: Rank) -> u64 {
+        u64::from(block.0) * self.orders + rank.index() as u64
+    }
+
+    /// The side of a block. Every counted move goes to the other side.
+    #[inline(always)]
+    pub(crate) fn is_odd(&self, cells: CellSet, blank: Cell) -> bool {
+        self.grid.is_odd(match self.kind {
+            Kind::NonAdditive => CellSet::only(blank),
+            _ => cells,
+        })
+    }
+
+    /// The blocks one counted move from the block of `cells` with the blank in `place`, ordered by
+    /// the cell that the blank moves to and then by the one it leaves.
+    #[inline(always)]
+    pub(crate) fn neighbours(
+        &self,
+        cells: CellSet,
+        place: CellSet,
+    ) -> impl Iterator<Item = Neighbour> {
+        (self.grid.around(place) - place).flat_map(move |blank| {
+            (self.grid.around(CellSet::only(blank)) & place).map(move |left| {
+                let (cells, shift) = match cells.contains(blank) {
+                    true => Self::slide(cells, blank, left),
+                    false => (cells, Shift::default()),
+                };
+                Neighbour { block: self.block(cells, blank), cells, blank, left, shift }
+            })
+        })
+    }
+
+    /// The cells after the tile on `from` slides to `to`, and what that does to the order.
+    #[inline(always)]
+    pub(crate) fn slide(cells: CellSet, from: Cell, to: Cell) -> (CellSet, Shift) {
+        let after = cells.moved(from, to);
+        (after, Shift::new(cells.count_before(from), after.count_before(to)))
+    }
+}
+
+/// Pairs the cells along a path that snakes through the rows, and gives each pair four bits.
+fn dominoes(size: Size) -> [u8; MAX_TABLE_CELLS] {
+    let mut dominoes = [0; MAX_TABLE_CELLS];
+    for cell in size.cells() {
+        let (column, row) = (size.column(cell), size.row(cell));
+        let along = if row % 2 == 0 { column } else { size.width() - 1 - column };
+        dominoes[cell.index()] = size.cell(along, row).0 / 2 * 4;
+    }
+    dominoes
+}
+
+fn binomial(n: usize, k: usize) -> u64 {
+    (0..k).fold(1, |ways, taken| ways * n.saturating_sub(taken) as u64 / (taken as u64 + 1))
+}

@@ -1,0 +1,132 @@
+//! A board with the user's own tile numbers.
+
+use std::fmt;
+
+use super::{Cell, MAX_CELLS, Move, Size};
+use crate::error::{Error, Result};
+use crate::wording::joined;
+
+/// Tiles numbered from 1 on a grid, with 0 for the blank.
+///
+/// `str::parse` reads a board in any form that the commands accept. It prints on one line with `/`
+/// between rows, or as a grid with `{:#}`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Board {
+    size: Size,
+    tiles: [u8; MAX_CELLS],
+}
+
+impl Board {
+    /// Takes the tiles row by row. Fails unless each of `0..cells` appears once.
+    pub fn new(size: Size, tiles: &[u8]) -> Result<Self> {
+        let numbers: Vec<u64> = tiles.iter().map(|&tile| tile.into()).collect();
+        Self::from_numbers(size, &numbers)
+    }
+
+    pub(crate) fn from_numbers(size: Size, numbers: &[u64]) -> Result<Self> {
+        let cells = size.cell_count();
+        if numbers.len() != cells {
+            let found = numbers.len();
+            let message = format!("a {size} board has {cells} cells, but this has {found}");
+            return Err(Error::invalid(message));
+        }
+        let mut tiles = [0; MAX_CELLS];
+        let mut seen = 0_u64;
+        for (tile, &number) in tiles.iter_mut().zip(numbers) {
+            if number >= cells as u64 || seen >> number & 1 == 1 {
+                return Err(Error::invalid(describe_fault(size, numbers, number)));
+            }
+            seen |= 1 << number;
+            *tile = number as u8;
+        }
+        Ok(Self { size, tiles })
+    }
+
+    /// `tile_at` must give each tile once.
+    pub(super) fn from_fn(size: Size, tile_at: impl Fn(Cell) -> u8) -> Self {
+        let mut tiles = [0; MAX_CELLS];
+        for cell in size.cells() {
+            tiles[cell.index()] = tile_at(cell);
+        }
+        Self { size, tiles }
+    }
+
+    /// The width and height.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// The tiles, row by row.
+    pub fn tiles(&self) -> &[u8] {
+        &self.tiles[..self.size.cell_count()]
+    }
+
+    /// The board after `step`, or `None` if the blank would leave it.
+    pub fn after(&self, step: Move) -> Option<Self> {
+        let blank = self.blank();
+        let target = self.size.neighbour(blank, step)?;
+        let mut next = *self;
+        next.tiles.swap(blank.index(), target.index());
+        Some(next)
+    }
+
+    /// The tile that `step` would slide, or `None` if the blank would leave the board.
+    pub fn tile_moved_by(&self, step: Move) -> Option<u8> {
+        let target = self.size.neighbour(self.blank(), step)?;
+        Some(self.tile_at(target))
+    }
+
+    pub(crate) fn tile_at(&self, cell: Cell) -> u8 {
+        self.tiles[cell.index()]
+    }
+
+    pub(crate) fn blank(&self) -> Cell {
+        let blank = self.tiles.iter().position(|&tile| tile == 0);
+        Cell(blank.expect("a board has a blank") as u8)
+    }
+}
+
+/// Why `numbers` is no board, given the first `culprit` that is repeated or out of range.
+fn describe_fault(size: Size, numbers: &[u64], culprit: u64) -> String {
+    let last = size.cell_count() as u64 - 1;
+    let subject = match culprit {
+        0 => "the blank".to_owned(),
+        tile => format!("tile {tile}"),
+    };
+    let fault = match numbers.iter().filter(|&&number| number == culprit).count() {
+        _ if culprit > last => format!("is out of range (a {size} board has 1 to {last})"),
+        2 => "appears twice".to_owned(),
+        times => format!("appears {times} times"),
+    };
+    let missing: Vec<String> = (0..=last)
+        .filter(|tile| !numbers.contains(tile))
+        .map(|tile| match tile {
+            0 => "the blank".to_owned(),
+            tile => tile.to_string(),
+        })
+        .collect();
+    let verb = if missing.len() == 1 { "is" } else { "are" };
+    format!("{subject} {fault} and {} {verb} missing", missing.join(", "))
+}
+
+impl fmt::Display for Board {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rows = self.tiles().chunks(self.size.width());
+        if !f.alternate() {
+            return f.write_str(&joined(rows.map(|row| joined(row, " ")), "/"));
+        }
+        let width = if self.size.cell_count() > 10 { 2 } else { 1 };
+        let draw = |tile: &u8| match tile {
+            0 => format!("{:>width$}", "_"),
+            tile => format!("{tile:>width$}"),
+        };
+        let lines = rows.map(|row| joined(row.iter().map(draw), " "));
+        f.write_str(&joined(lines, "\n"))
+    }
+}
+
+impl fmt::Debug for Board {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Board({self})")
+    }
+}

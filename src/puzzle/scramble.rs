@@ -1,0 +1,63 @@
+//! Seeded random boards.
+
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+
+use super::{Board, Cell, Cost, Goal, Move};
+
+/// A stream of random choices that is the same on every machine and in every release.
+///
+/// ChaCha8 is fixed by its specification. Ranges and shuffles are written out here because `rand`
+/// may change its own between versions.
+pub(crate) struct Random(ChaCha8Rng);
+
+impl Random {
+    pub(crate) fn new(seed: u64) -> Self {
+        let mut key = [0; 32];
+        key[..8].copy_from_slice(&seed.to_le_bytes());
+        Self(ChaCha8Rng::from_seed(key))
+    }
+
+    /// A number in `0..count`. The bias, below `count / 2^64`, cannot be observed.
+    pub(crate) fn below(&mut self, count: usize) -> usize {
+        ((u128::from(self.0.next_u64()) * count as u128) >> 64) as usize
+    }
+
+    /// A number in `0.0..1.0`.
+    pub(crate) fn fraction(&mut self) -> f64 {
+        (self.0.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
+    }
+
+    pub(crate) fn pick<T: Copy>(&mut self, items: &[T]) -> Option<T> {
+        items.get(self.below(items.len())).copied()
+    }
+
+    /// The end of a walk of `moves` from the goal that never steps straight back. Without `moves`,
+    /// any solvable board with equal chance.
+    pub(crate) fn board(&mut self, goal: &Goal, moves: Option<Cost>) -> Board {
+        let size = goal.size();
+        let mut position = goal.solved();
+        if let Some(moves) = moves {
+            let mut back = None;
+            for _ in 0..moves {
+                let mut steps = Move::ALL.to_vec();
+                steps.retain(|&step| {
+                    Some(step) != back && size.neighbour(position.blank(), step).is_some()
+                });
+                let step = steps[self.below(steps.len())];
+                position.play(size, step);
+                back = Some(step.opposite());
+            }
+        } else {
+            loop {
+                for cell in size.cells().rev() {
+                    position.swap(cell, Cell(self.below(cell.index() + 1) as u8));
+                }
+                if position.is_solvable(size) {
+                    break;
+                }
+            }
+        }
+        goal.board_of(&position)
+    }
+}

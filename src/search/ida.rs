@@ -1,0 +1,173 @@
+//! Iterative-deepening A*: passes with rising bounds.
+
+use serde::{Deserialize, Serialize};
+
+use super::depth_first::{Flow, first_solution, walk};
+use super::kernel::Kernel;
+use super::pass::{Origin, Pass, Poll, Searched, Task};
+use super::units::{Finished, Plan};
+use super::watch::Counts;
+use super::{Automaton, Pruning, StopReason, Weight};
+use crate::heuristic::Estimator;
+use crate::puzzle::{Cost, Move, Symmetry};
+
+/// How far the search of one board has come: all that is needed to go on from there.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Milestone {
+    /// The bound of the pass under way. No solution is shorter.
+    bound: Cost,
+    /// The work of the earlier passes, whose bounds lead up to `bound` in steps of 2.
+    passes: Vec<Counts>,
+    /// The fingerprint of the plan that `finished` refers to.
+    plan: u64,
+    finished: Finished,
+    /// The time spent so far.
+    pub(super) seconds: f64,
+}
+
+impl Milestone {
+    /// A guess at the nodes of the pass under way, in whole numbers so that it is the same anywhere.
+    fn expected_nodes(&self) -> u64 {
+        match self.passes[..] {
+            [] => 0,
+            [only] => only.generated.saturating_mul(6),
+            [.., earlier, last] => {
+                let tenths = last.generated.saturating_mul(10) / earlier.generated.max(1);
+                last.generated.saturating_mul(tenths.clamp(20, 100)) / 10
+            }
+        }
+    }
+
+    /// The bound of the earlier pass whose cut-off nodes make good units, if splitting pays.
+    fn split_bound(&self) -> Option<Cost> {
+        let nodes_per_unit = crate::tune("UNIT", 4000.0) as u64;
+        let most =
+            (self.expected_nodes() / nodes_per_unit).min(crate::tune("MAXU", 500000.0) as u64);
+        let back = self.passes.iter().rev().position(|pass| pass.generated.max(8) <= most)?;
+        self.bound.checked_sub(2 * (back as Cost + 1))
+    }
+}
+
+/// Solves `task`, with `kernel` for the passes that it can take.
+pub(super) fn solve<E: Estimator>(
+    task: &Task<'_, E>,
+    kernel: Option<&Kernel<'_>>,
+    resume: Option<Milestone>,
+) -> Searched {
+    let mut milestone = resume.unwrap_or_default();
+    milestone.bound = task.prove(task.estimate.max(milestone.bound));
+    loop {
+        let Searched { counts, end } = run_pass(task, kernel, &mut milestone);
+        let total = milestone.passes.iter().fold(Counts::START + counts, |sum, &pass| sum + pass);
+        if crate::tune("V", 0.0) > 1.0 {
+            eprintln!(
+                "bound {} {} {:?}",
+                milestone.bound,
+                counts.generated,
+                task.watch.total_time()
+            );
+        }
+        if let Some(end) = end.transpose() {
+            return Searched { counts: total, end };
+        }
+        milestone.passes.push(counts);
+        // Every solution of a board has the same parity.
+        milestone.bound = task.prove(milestone.bound + 2);
+        milestone.finished = Finished::default();
+    }
+}
+
+fn run_pass<E: Estimator>(
+    task: &Task<'_, E>,
+    kernel: Option<&Kernel<'_>>,
+    milestone: &mut Milestone,
+) -> Searched<Option<Vec<Move>>> {
+    let (watch, expected) = (task.watch, milestone.expected_nodes());
+    watch.status().milestone = Some(milestone.clone());
+    watch.status().iteration_end = None;
+    let automaton = Automaton::for_search(task.size, task.pruning, expected);
+    let pass_to = |bound| Pass::new(task.size, &automaton, bound, task.weight);
+    let pass = pass_to(milestone.bound);
+    let mut root = Origin::of(task, &automaton);
+    if task.pruning == Pruning::Automaton {
+        root.state = mirrored_first_moves(task).fold(root.state, |state, step| state.without(step));
+    }
+    let poll = |nodes| watch.poll(nodes);
+    let split =
+        |bound| Plan::split(&pass, &pass_to(bound), task.estimator, &root, task.pruning, &poll);
+    let plan = match milestone.split_bound().map_or_else(|| Ok(Plan::whole()), split) {
+        Ok(plan) => plan,
+        Err(reason) => return Searched { counts: Counts::default(), end: Err(reason) },
+    };
+    if plan.units.len() > 1 {
+        let fingerprint = plan.fingerprint(pass.bound);
+        if std::mem::replace(&mut milestone.plan, fingerprint) != fingerprint {
+            milestone.finished = Finished::default();
+        }
+    }
+    if milestone.finished.units >= plan.units.len() || plan.units.len() == 1 {
+        milestone.finished = Finished::default();
+    }
+    {
+        let mut status = watch.status();
+        status.milestone = Some(milestone.clone());
+        status.iteration_end = Some(
+            watch
+                .generated()
+                .saturating_add(expected.saturating_sub(milestone.finished.counts.generated)),
+        );
+    }
+
+    let search = |prefix: &[Move], poll: Poll<'_>| {
+        let origin = root.after(&pass, task.estimator, prefix);
+        if origin.position.is_solved() {
+            return Searched { counts: Counts::default(), end: Ok(Some(origin.path)) };
+        }
+        let tuned = kernel.and_then(|kernel| kernel.first_solution(&pass, &origin, poll));
+        tuned.unwrap_or_else(|| first_solution(&pass, task.estimator, &origin, poll))
+    };
+    plan.run(milestone.finished, (task.crew, watch), search, |finished| {
+        if let Some(milestone) = &mut watch.status().milestone {
+            milestone.finished = finished;
+        }
+    })
+}
+
+/// On a board that is its own mirror image, so is the set of solutions. The first of them, which is
+/// the one that the automaton keeps, never starts with the later of two mirrored moves.
+fn mirrored_first_moves<E>(task: &Task<'_, E>) -> impl Iterator<Item = Move> {
+    let (size, position) = (task.size, task.position);
+    let mirrors: Vec<Symmetry> = Symmetry::all(size)
+        .skip(1)
+        .filter(|&mirror| position.is_symmetric_under(size, mirror))
+        .collect();
+    // The moves are in the order of the cells that they lead to.
+    Move::ALL.into_iter().filter(move |&step| {
+        let target = size.neighbour(position.blank(), step);
+        target
+            .is_some_and(|target| mirrors.iter().any(|mirror| mirror.apply(size, target) < target))
+    })
+}
+
+/// Every solution of the optimal `length`. The automaton would hide all but some, so it is not used.
+pub(super) fn all_solutions<E: Estimator>(
+    task: &Task<'_, E>,
+    length: Cost,
+) -> Searched<Vec<Vec<Move>>> {
+    let automaton = Automaton::for_search(task.size, Pruning::Parent, 0);
+    let pass = Pass::new(task.size, &automaton, length, Weight::ONE);
+    let mut lease = task.memory.lease();
+    let mut solutions = if length == 0 { vec![Vec::new()] } else { Vec::new() };
+    let mut fits = true;
+    let poll = |nodes| task.watch.poll(nodes);
+    let Searched { counts, end } =
+        walk(&pass, task.estimator, &Origin::of(task, &automaton), &poll, |visit| {
+            if !visit.is_goal() {
+                return Flow::Descend;
+            }
+            solutions.push(visit.path());
+            fits = lease.resize(solutions.len() * (length as usize + 2 * size_of::<Vec<Move>>()));
+            if fits { Flow::Skip } else { Flow::Finish }
+        });
+    Searched { counts, end: end.and(if fits { Ok(solutions) } else { Err(StopReason::Memory) }) }
+}

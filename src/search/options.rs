@@ -1,0 +1,136 @@
+//! The choices that shape a search.
+
+use std::fmt;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use super::{Milestone, Progress};
+use crate::error::{Error, Result};
+use crate::puzzle::Cost;
+
+/// How to search. At weight 1 each of them finds an optimal solution.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Iterative-deepening A*: the fastest, in constant memory, on all threads.
+    #[default]
+    Ida,
+    /// A*: the fewest nodes, but it keeps them all in memory.
+    AStar,
+    /// Korf's recursive best-first search.
+    Rbfs,
+    /// Iterative deepening that ignores the heuristic.
+    Ids,
+}
+
+/// Which moves a depth-first search leaves out.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Pruning {
+    /// Every sequence of moves that a shorter or earlier one duplicates. IDA* also tries the most
+    /// promising parts of an iteration first.
+    #[default]
+    Automaton,
+    /// Only the move straight back, with moves tried in the order of [`Move::ALL`](crate::Move::ALL):
+    /// the textbook search, which gives published node counts.
+    Parent,
+}
+
+/// The factor by which a solution may be longer than the optimum, in thousandths and rounded down.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Weight(u64);
+
+impl Weight {
+    pub(crate) const ONE: Self = Self(1000);
+
+    pub(crate) fn new(factor: f64) -> Result<Self> {
+        // More buys no speed, only longer solutions and deeper stacks.
+        const MOST_USEFUL: f64 = 100.0;
+        if !factor.is_finite() || factor < 1.0 {
+            return Err(Error::invalid(format!(
+                "the weight must be a number from 1 up, not {factor}"
+            )));
+        }
+        Ok(Self((factor.min(MOST_USEFUL) * Self::ONE.0 as f64 + 1e-6) as u64))
+    }
+
+    /// `cost` times the weight, rounded down.
+    #[inline]
+    pub(super) fn times(self, cost: Cost) -> Cost {
+        (u64::from(cost) * self.0 / Self::ONE.0) as Cost
+    }
+
+    /// `cost` over the weight, rounded up.
+    pub(super) fn divide(self, cost: Cost) -> Cost {
+        (u64::from(cost) * Self::ONE.0).div_ceil(self.0) as Cost
+    }
+}
+
+type Reporter<'a> = Box<dyn Fn(&Progress) + Send + Sync + 'a>;
+
+/// Limits, cancellation and progress for one call of [`Solver::solve_with`](crate::Solver::solve_with).
+///
+/// Limits are looked at every few thousand nodes, so a search may pass them by that much.
+#[derive(Default)]
+pub struct SolveOptions<'a> {
+    pub(super) time_limit: Option<Duration>,
+    pub(super) node_limit: Option<u64>,
+    pub(super) cancel: Option<&'a AtomicBool>,
+    pub(super) progress: Option<Reporter<'a>>,
+    pub(super) all: bool,
+    pub(super) resume: Option<Milestone>,
+}
+
+impl<'a> SolveOptions<'a> {
+    /// No limits.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops after this much time.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.time_limit = Some(limit);
+        self
+    }
+
+    /// Stops after generating this many nodes.
+    pub fn node_limit(mut self, limit: u64) -> Self {
+        self.node_limit = Some(limit);
+        self
+    }
+
+    /// Stops once another thread sets `flag`.
+    pub fn cancel_on(mut self, flag: &'a AtomicBool) -> Self {
+        self.cancel = Some(flag);
+        self
+    }
+
+    /// Calls `report` a few times a second, from one of the searching threads.
+    pub fn on_progress(mut self, report: impl Fn(&Progress) + Send + Sync + 'a) -> Self {
+        self.progress = Some(Box::new(report));
+        self
+    }
+
+    /// Also lists every optimal solution, in [`Solution::all`](crate::Solution::all). The solver's
+    /// weight must be 1.
+    pub fn all_solutions(mut self, all: bool) -> Self {
+        self.all = all;
+        self
+    }
+
+    /// Goes on from where the same solver had come on the same board.
+    pub(crate) fn resume(mut self, milestone: Option<Milestone>) -> Self {
+        self.resume = milestone;
+        self
+    }
+}
+
+impl fmt::Debug for SolveOptions<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SolveOptions")
+            .field("time_limit", &self.time_limit)
+            .field("node_limit", &self.node_limit)
+            .field("all", &self.all)
+            .finish_non_exhaustive()
+    }
+}

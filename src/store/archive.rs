@@ -1,0 +1,236 @@
+//! One zstd file that holds a heuristic's tables. `docs/file-format.md` is the specification.
+//!
+//! An archive holds no file names: a table's name follows from its checked header, so nothing in an
+//! archive can steer a write.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use memmap2::Mmap;
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+
+use super::damage::{Damage, FileKind};
+use super::format::{self, Header};
+use super::residual::Predictor;
+use super::{AtomicFile, Table};
+use crate::build::BuildCost;
+use crate::error::Result;
+use crate::machine::Buffer;
+use crate::pattern::{TableKey, factorial};
+
+const MAGIC: &[u8; 8] = b"TILEPDBA";
+/// Starts a frame that zstd passes over. Its length follows.
+const SKIPPABLE: [u8; 4] = 0x184D_2A5A_u32.to_le_bytes();
+const TRAILER_BYTES: usize = 16;
+const WINDOW_LOG: u32 = 24;
+
+/// Which heuristic an archive's tables make up.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Label {
+    pub(crate) name: String,
+    pub(crate) width: u8,
+    pub(crate) height: u8,
+    /// The goal that `heuristic` is written for, row by row.
+    pub(crate) goal: Vec<u8>,
+    /// In the heuristic grammar, with formulas and tile lists only.
+    pub(crate) heuristic: String,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Manifest {
+    label: Label,
+    tables: Vec<Header>,
+}
+
+/// An archive whose own checksums hold.
+pub(crate) struct Archive {
+    path: PathBuf,
+    file: Mmap,
+    manifest: Manifest,
+    frames: Vec<Range<usize>>,
+}
+
+/// One table of an archive.
+pub(crate) struct Member<'a> {
+    path: &'a Path,
+    header: &'a Header,
+    frame: &'a [u8],
+}
+
+/// Writes `tables` to the archive `path`, at the zstd `level`, and gives its length.
+pub(crate) fn pack(path: &Path, label: Label, tables: &[Table], level: i32) -> Result<u64> {
+    let manifest =
+        Manifest { label, tables: tables.iter().map(|table| table.header.clone()).collect() };
+    AtomicFile::claim(path, &|| ())?.commit(|file| {
+        let mut file = Hashing(file, Xxh3::new());
+        file.write_all(&skippable(&format::write_head(MAGIC, &manifest, 1)))?;
+        for table in tables {
+            compress(table, &mut file, level)?;
+        }
+        let checksum = file.1.digest();
+        file.write_all(&skippable(&checksum.to_le_bytes()))?;
+        Ok(file.0.metadata()?.len())
+    })
+}
+
+fn skippable(content: &[u8]) -> Vec<u8> {
+    [&SKIPPABLE[..], &(content.len() as u32).to_le_bytes(), content].concat()
+}
+
+fn compress(table: &Table, file: impl Write, level: i32) -> io::Result<()> {
+    let mut encoder = zstd::Encoder::new(file, level)?;
+    encoder.multithread(rayon::current_num_threads() as u32)?;
+    encoder.window_log(WINDOW_LOG)?;
+    encoder.set_parameter(zstd::zstd_safe::CParameter::JobSize(1 << WINDOW_LOG))?;
+    let mut stream = BufWriter::with_capacity(1 << 20, encoder);
+    if Predictor::suits(table.key()) {
+        let predictor = Predictor::new(table.key(), &table.layout);
+        let choices = predictor.choose(table.payload());
+        stream.write_all(&choices)?;
+        predictor.encode(table.payload(), &choices, |mistakes| stream.write_all(mistakes))?;
+    } else {
+        stream.write_all(table.payload())?;
+    }
+    stream.into_inner()?.finish().map(drop)
+}
+
+struct Hashing<'a>(&'a File, Xxh3);
+
+impl Write for Hashing<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.0.write(bytes)?;
+        self.1.update(&bytes[..written]);
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+impl Archive {
+    /// Whether the file at `path` starts as an archive does.
+    pub(crate) fn is_at(path: &Path) -> bool {
+        format::map(path).is_ok_and(|file| file.starts_with(&SKIPPABLE))
+    }
+
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        let file = format::map(path)?;
+        let (manifest, frames) =
+            Self::read(&file).map_err(|damage| damage.in_file(FileKind::Archive, path))?;
+        Ok(Self { path: path.to_owned(), file, manifest, frames })
+    }
+
+    fn read(file: &[u8]) -> Result<(Manifest, Vec<Range<usize>>), Damage> {
+        const HEAD_START: usize = 8;
+        let cut_off =
+            |needed: usize| Damage::CutOff { found: file.len() as u64, expected: needed as u64 };
+        match file {
+            [] => return Err(Damage::Empty),
+            _ if file.starts_with(format::MAGIC) => {
+                return Err(Damage::Header("it is a single table".to_owned()));
+            }
+            _ if !file.starts_with(&SKIPPABLE) && !SKIPPABLE.starts_with(file) => {
+                return Err(Damage::foreign(file));
+            }
+            _ if file.len() <= HEAD_START + TRAILER_BYTES => {
+                return Err(cut_off(HEAD_START + TRAILER_BYTES + 1));
+            }
+            _ => {}
+        }
+        let (manifest, head_bytes) = format::read_head::<Manifest>(MAGIC, &file[HEAD_START..])?;
+        let (body, trailer) = file.split_at(file.len() - TRAILER_BYTES);
+        let (frame_start, written) = trailer.split_last_chunk().expect("the trailer has 16 bytes");
+        if frame_start != &skippable(written)[..8] {
+            return Err(Damage::Contents("it is cut off, or its end is damaged".to_owned()));
+        }
+        format::compare_checksums("contents", xxh3_64(body), u64::from_le_bytes(*written))?;
+
+        let mut end = HEAD_START + head_bytes;
+        let frame = |header: &Header| {
+            let length = body
+                .get(end..)
+                .and_then(|rest| zstd::zstd_safe::find_frame_compressed_size(rest).ok());
+            let length =
+                length.ok_or_else(|| Damage::Contents(format!("{} is missing", header.key)))?;
+            end += length;
+            Ok(end - length..end)
+        };
+        let frames = manifest.tables.iter().map(frame).collect::<Result<_, _>>()?;
+        if end != body.len() {
+            return Err(Damage::Contents("it holds more than its header lists".to_owned()));
+        }
+        Ok((manifest, frames))
+    }
+
+    pub(crate) fn label(&self) -> &Label {
+        &self.manifest.label
+    }
+
+    pub(crate) fn headers(&self) -> &[Header] {
+        &self.manifest.tables
+    }
+
+    pub(crate) fn members(&self) -> impl Iterator<Item = Member<'_>> {
+        self.headers().iter().zip(&self.frames).map(|(header, frame)| Member {
+            path: &self.path,
+            header,
+            frame: &self.file[frame.clone()],
+        })
+    }
+
+    pub(super) fn member(&self, key: TableKey) -> Option<Member<'_>> {
+        self.members().find(|member| member.header.key == key)
+    }
+}
+
+impl Member<'_> {
+    fn choice_count(&self) -> u64 {
+        let key = self.header.key;
+        match Predictor::suits(key) {
+            true => self.header.entries / factorial(key.tiles()) as u64,
+            false => 0,
+        }
+    }
+
+    pub(super) fn cost(&self) -> BuildCost {
+        let payload_bytes = self.header.payload_bytes();
+        BuildCost {
+            entries: self.header.entries,
+            payload_bytes,
+            memory_bytes: payload_bytes + 16 * self.choice_count() + (2 << WINDOW_LOG),
+        }
+    }
+
+    /// The table, checked against the checksum that it had when it was packed.
+    pub(crate) fn restore(&self) -> Result<Table> {
+        let damaged = |damage: Damage| damage.in_file(FileKind::Archive, self.path);
+        // A zstd block of at least 4 bytes gives at most 128 KiB, so a small file cannot ask for much.
+        if self.header.payload_bytes() > self.frame.len() as u64 * (32 << 10) {
+            return Err(damaged(Damage::Contents(format!("{} is too short", self.header.key))));
+        }
+        let mut choices = Buffer::zeroed(self.choice_count())?;
+        let mut payload = Buffer::zeroed(self.header.payload_bytes())?;
+        self.decompress(&mut choices, &mut payload)
+            .map_err(|cause| damaged(Damage::Contents(format!("{}: {cause}", self.header.key))))?;
+        let layout = self.header.layout().map_err(damaged)?;
+        if !choices.is_empty() {
+            Predictor::new(self.header.key, &layout).decode(&mut payload, &choices);
+        }
+        Table::restored(self.header.clone(), self.path, payload).map_err(damaged)
+    }
+
+    fn decompress(&self, choices: &mut [u8], payload: &mut [u8]) -> io::Result<()> {
+        let mut stream = zstd::Decoder::with_buffer(self.frame)?;
+        stream.window_log_max(WINDOW_LOG)?;
+        stream.read_exact(choices)?;
+        stream.read_exact(payload)?;
+        match stream.read(&mut [0])? {
+            0 => Ok(()),
+            _ => Err(io::Error::other("it expands past its declared size")),
+        }
+    }
+}

@@ -1,0 +1,289 @@
+//! Proving a table's distances without trusting the builder.
+//!
+//! This is a second breadth-first search, written from `docs/file-format.md` alone. It has its own
+//! geometry, block numbering and ranking, keeps an explicit frontier, and moves one entry at a time.
+//! It must stay that way: code shared with the builder would share its mistakes.
+
+use std::collections::HashMap;
+
+use rayon::prelude::*;
+
+use super::{Demand, Table};
+use crate::error::Result;
+use crate::pattern::{Encoding, Kind, TableKey};
+
+/// The occupied cells and the cells where the blank may be, as masks.
+type Situation = (u32, u32);
+
+/// A move into a situation: where from, and the table that maps ranks there to ranks here.
+struct Arrival {
+    from: u32,
+    mapping: u8,
+}
+
+/// The situations of one set of cells, and what the search has found in them.
+struct Group {
+    first: usize,
+    arrivals: Vec<Vec<Arrival>>,
+    seen: Vec<u64>,
+    /// The ranks seen in any situation, which is what a classic table holds.
+    seen_in_any: Vec<u64>,
+}
+
+struct Proof<'a> {
+    table: &'a Table,
+    orders: usize,
+    words: usize,
+    mappings: Vec<Vec<u16>>,
+}
+
+/// Checks every entry of `table`, and its histogram.
+pub(crate) fn prove(table: &Table, max_memory: Option<u64>) -> Result<()> {
+    let key = table.key();
+    let orders: usize = (1..=key.tiles()).product();
+    // Three bits an entry, of up to three times as many entries as a classic table has.
+    let searched = table.header.entries * if key.kind == Kind::Classic { 3 } else { 1 };
+    Demand::check_memory(searched * 3 / 8 + searched / orders as u64 * 300, max_memory)?;
+    let proof =
+        Proof { table, orders, words: orders.div_ceil(64), mappings: rank_mappings(key.tiles()) };
+    proof.run().map_err(|fault| table.wrong(fault))
+}
+
+impl Proof<'_> {
+    fn run(&self) -> Result<(), String> {
+        let key = self.table.key();
+        let situations = situations(key);
+        let mut groups = self.groups(&situations);
+        let is_goal =
+            |&(cells, blank): &Situation| cells == key.pattern.0 && blank >> key.blank.0 & 1 == 1;
+        let goal = situations.iter().position(is_goal).ok_or("it has no goal")?;
+
+        // An empty list stands for a situation with no entry on the level.
+        let mut frontier: Vec<Vec<u64>> = Vec::new();
+        let mut histogram = Vec::new();
+        while histogram.is_empty() || frontier.iter().any(|ranks| !ranks.is_empty()) {
+            let distance = histogram.len();
+            let advance = |(set, group): (usize, &mut Group)| {
+                let mut level = Vec::new();
+                let mut count = 0;
+                for at in 0..group.arrivals.len() {
+                    let reached = match distance {
+                        0 if group.first + at == goal => vec![1],
+                        0 => Vec::new(),
+                        _ => self.arrive(&group.arrivals[at], &frontier),
+                    };
+                    let (fresh, entries) = self.settle(set, group, at, reached, distance)?;
+                    level.push(fresh);
+                    count += entries;
+                }
+                Ok((level, count))
+            };
+            let levels = groups.par_iter_mut().enumerate().map(advance);
+            let levels: Vec<(Vec<Vec<u64>>, u64)> = levels.collect::<Result<_, String>>()?;
+            histogram.push(levels.iter().map(|(_, count)| count).sum::<u64>());
+            frontier = levels.into_iter().flat_map(|(level, _)| level).collect();
+        }
+        histogram.retain(|&count| count > 0);
+        if histogram != self.table.header.histogram {
+            return Err("the histogram in its header is not that of its entries".to_owned());
+        }
+        let groups = groups.par_iter().enumerate();
+        groups.try_for_each(|(set, group)| self.check_unreached(set, group))
+    }
+
+    fn groups(&self, situations: &[Situation]) -> Vec<Group> {
+        let key = self.table.key();
+        let mut numbers: HashMap<u32, Vec<(u32, u32)>> = HashMap::new();
+        for (&(cells, blank), number) in situations.iter().zip(0..) {
+            numbers.entry(cells).or_default().push((blank, number));
+        }
+        let arrivals = |&(cells, blank): &Situation| {
+            let mut arrivals = Vec::new();
+            for here in members(blank) {
+                for there in adjacent(key, here).filter(|there| blank >> there & 1 == 0) {
+                    let is_tile = cells >> there & 1 == 1;
+                    let before = if is_tile { cells ^ 1 << there ^ 1 << here } else { cells };
+                    let place = |cells: u32, cell| {
+                        members(cells).position(|member| member == cell).unwrap_or(0)
+                    };
+                    let origins =
+                        numbers[&before].iter().filter(|(blank, _)| blank >> there & 1 == 1);
+                    arrivals.extend(origins.map(|&(_, from)| Arrival {
+                        from,
+                        mapping: (place(before, here) * key.tiles() + place(cells, there)) as u8,
+                    }));
+                }
+            }
+            arrivals
+        };
+        let sets: Vec<&[Situation]> = situations.chunk_by(|a, b| a.0 == b.0).collect();
+        let group = |set: &[Situation]| Group {
+            first: numbers[&set[0].0][0].1 as usize,
+            arrivals: set.iter().map(arrivals).collect(),
+            seen: vec![0; set.len() * self.words],
+            seen_in_any: vec![0; if key.kind == Kind::Classic { self.words } else { 0 }],
+        };
+        sets.into_par_iter().map(group).collect()
+    }
+
+    /// The ranks that are one move from the frontier.
+    fn arrive(&self, arrivals: &[Arrival], frontier: &[Vec<u64>]) -> Vec<u64> {
+        let mut reached = Vec::new();
+        for arrival in arrivals.iter().filter(|arrival| !frontier[arrival.from as usize].is_empty())
+        {
+            reached.resize(self.orders, false);
+            let mapping = &self.mappings[usize::from(arrival.mapping)];
+            for_each_rank(&frontier[arrival.from as usize], |rank| {
+                reached[usize::from(mapping[rank])] = true
+            });
+        }
+        let word = |ranks: &[bool]| ranks.iter().rfold(0, |word, &set| word << 1 | u64::from(set));
+        reached.chunks(64).map(word).collect()
+    }
+
+    /// Keeps the new ones of the `reached` ranks, and checks and counts the entries that they decide.
+    fn settle(
+        &self,
+        set: usize,
+        group: &mut Group,
+        at: usize,
+        mut reached: Vec<u64>,
+        distance: usize,
+    ) -> Result<(Vec<u64>, u64), String> {
+        let keep_new = |ranks: &mut [u64], seen: &mut [u64]| {
+            for (ranks, seen) in ranks.iter_mut().zip(seen) {
+                *ranks &= !*seen;
+                *seen |= *ranks;
+            }
+        };
+        keep_new(&mut reached, &mut group.seen[at * self.words..]);
+        if reached.iter().all(|&ranks| ranks == 0) {
+            return Ok((Vec::new(), 0));
+        }
+        let (mut decided, mut block) = (reached.clone(), group.first + at);
+        if self.table.key().kind == Kind::Classic {
+            keep_new(&mut decided, &mut group.seen_in_any);
+            block = set;
+        }
+        self.check(block, &decided, Some(distance))?;
+        Ok((reached, decided.iter().map(|ranks| u64::from(ranks.count_ones())).sum()))
+    }
+
+    fn check_unreached(&self, set: usize, group: &Group) -> Result<(), String> {
+        let check = |block: usize, seen: &[u64]| {
+            let mut unseen: Vec<u64> = seen.iter().map(|ranks| !ranks).collect();
+            unseen[self.words - 1] &= u64::MAX >> (self.words * 64 - self.orders);
+            self.check(block, &unseen, None)
+        };
+        match self.table.key().kind {
+            Kind::Classic => check(set, &group.seen_in_any),
+            _ => (group.first..)
+                .zip(group.seen.chunks(self.words))
+                .try_for_each(|(block, seen)| check(block, seen)),
+        }
+    }
+
+    /// Fails unless the table holds `distance` at each of `ranks`.
+    fn check(&self, block: usize, ranks: &[u64], distance: Option<usize>) -> Result<(), String> {
+        let (payload, encoding) = (self.table.payload(), self.table.key().encoding);
+        let mut wrong = None;
+        for_each_rank(ranks, |rank| {
+            let entry = block * self.orders + rank;
+            let is_right = match encoding {
+                Encoding::Bit => {
+                    usize::from(payload[entry / 8] >> (entry % 8) & 1)
+                        == distance.unwrap_or(0) / 2 % 2
+                }
+                Encoding::Byte => usize::from(payload[entry]) == distance.unwrap_or(255),
+            };
+            if !is_right {
+                wrong = Some(entry);
+            }
+        });
+        wrong.map_or(Ok(()), |entry| match distance {
+            Some(distance) => {
+                Err(format!("entry {entry} does not hold its true distance, {distance}"))
+            }
+            None => Err(format!("entry {entry} holds a distance, but cannot be reached")),
+        })
+    }
+}
+
+fn for_each_rank(ranks: &[u64], mut visit: impl FnMut(usize)) {
+    for (at, mut word) in ranks.iter().copied().enumerate() {
+        while word != 0 {
+            visit(at * 64 + word.trailing_zeros() as usize);
+            word &= word - 1;
+        }
+    }
+}
+
+fn members(mask: u32) -> impl Iterator<Item = usize> {
+    (0..32).filter(move |cell| mask >> cell & 1 == 1)
+}
+
+fn adjacent(key: TableKey, cell: usize) -> impl Iterator<Item = usize> {
+    let width = key.size.width();
+    [
+        cell.checked_sub(width),
+        (!cell.is_multiple_of(width)).then(|| cell - 1),
+        (cell % width + 1 < width).then_some(cell + 1),
+        (cell + width < key.size.cell_count()).then_some(cell + width),
+    ]
+    .into_iter()
+    .flatten()
+}
+
+/// Every situation, in the order of a file's blocks.
+fn situations(key: TableKey) -> Vec<Situation> {
+    let cell_count = key.size.cell_count();
+    let mut sets = vec![0_u32];
+    for _ in 0..key.tiles() {
+        let higher = |set: u32| {
+            (32 - set.leading_zeros() as usize..cell_count).map(move |cell| set | 1 << cell)
+        };
+        sets = sets.into_iter().flat_map(higher).collect();
+    }
+    sets.sort_unstable();
+    let mut situations = Vec::new();
+    for cells in sets {
+        let mut taken = cells;
+        for start in 0..cell_count {
+            let before = taken;
+            let mut pending = vec![start];
+            while let Some(cell) = pending.pop() {
+                if taken >> cell & 1 == 0 && key.kind != Kind::NonAdditive {
+                    pending.extend(adjacent(key, cell));
+                }
+                taken |= 1 << cell;
+            }
+            situations.extend((taken != before).then_some((cells, taken ^ before)));
+        }
+    }
+    situations
+}
+
+/// For each place that a tile leaves and each that it takes: the rank after, by the rank before.
+fn rank_mappings(tiles: usize) -> Vec<Vec<u16>> {
+    // Each label in turn goes in before 0, 1, 2, ... of the smaller ones, which lists orders by rank.
+    let mut orders: Vec<Vec<usize>> = vec![Vec::new()];
+    for label in 0..tiles {
+        let insert = |later: usize, order: &Vec<usize>| {
+            [&order[..label - later], &[label], &order[label - later..]].concat()
+        };
+        orders = (0..=label)
+            .flat_map(|later| orders.iter().map(move |order| insert(later, order)))
+            .collect();
+    }
+    let ranks: HashMap<&[usize], u16> = orders.iter().map(Vec::as_slice).zip(0..).collect();
+    let mapping = |places: usize| {
+        let rank_after = |order: &Vec<usize>| {
+            let mut order = order.clone();
+            let label = order.remove(places / tiles);
+            order.insert(places % tiles, label);
+            ranks[order.as_slice()]
+        };
+        orders.iter().map(rank_after).collect()
+    };
+    (0..tiles * tiles).into_par_iter().map(mapping).collect()
+}

@@ -1,0 +1,187 @@
+//! One table, mapped or in memory, and reading its entries.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use memmap2::Mmap;
+
+use super::damage::{Damage, FileKind};
+use super::format::{self, Header};
+use crate::build::{Built, build};
+use crate::error::{Error, Result};
+use crate::machine::{Buffer, prefer_huge_pages, with_best_instructions};
+use crate::pattern::{CellSet, Encoding, Layout, Rank, Shifts, TableKey};
+use crate::puzzle::{Cell, Cost};
+
+enum Bytes {
+    Mapped { file: Mmap, start: usize },
+    Owned(Buffer),
+}
+
+/// A table whose payload has exactly one value for each entry of its layout.
+pub(crate) struct Table {
+    pub(crate) header: Header,
+    pub(crate) layout: Arc<Layout>,
+    path: PathBuf,
+    bytes: Bytes,
+}
+
+impl Table {
+    /// Maps a file and checks every byte of it against its checksums.
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        let file = format::map(path)?;
+        prefer_huge_pages(&file);
+        let read = || {
+            let (header, start) = Header::of_file(&file)?;
+            Self::checked(header, path, Bytes::Mapped { file, start })
+        };
+        read().map_err(|damage: Damage| damage.in_file(FileKind::Table, path))
+    }
+
+    /// The header of a file and the file's length. The payload is not read.
+    pub(crate) fn peek(path: &Path) -> Result<(Header, u64)> {
+        let file = format::map(path)?;
+        let read = Header::of_file(&file).map(|(header, _)| (header, file.len() as u64));
+        read.map_err(|damage| damage.in_file(FileKind::Table, path))
+    }
+
+    /// A table whose payload was restored from an archive.
+    pub(super) fn restored(header: Header, path: &Path, payload: Buffer) -> Result<Self, Damage> {
+        Self::checked(header, path, Bytes::Owned(payload))
+    }
+
+    fn checked(header: Header, path: &Path, bytes: Bytes) -> Result<Self, Damage> {
+        let (layout, found) = rayon::join(|| header.layout(), || format::checksum(bytes.payload()));
+        format::compare_checksums("entries", found, header.checksum)?;
+        Ok(Self { layout: layout?, header, path: path.to_owned(), bytes })
+    }
+
+    /// Builds the table of `key` in memory.
+    pub(crate) fn build(key: TableKey, progress: &dyn Fn(f64)) -> Result<Self> {
+        let layout = Layout::shared(key.size, key.kind, key.tiles());
+        let Built { payload, histogram } = build(key, progress)?;
+        Ok(Self {
+            header: Header {
+                key,
+                entries: layout.entries(),
+                checksum: format::checksum(&payload),
+                histogram,
+            },
+            layout,
+            path: key.to_string().into(),
+            bytes: Bytes::Owned(payload),
+        })
+    }
+
+    pub(super) fn write_to(&self, mut file: impl Write) -> io::Result<()> {
+        // Writes that start on a huge page let the system cache the file in huge pages.
+        const HUGE_PAGE: usize = 2 << 20;
+        let mut first = self.header.to_head();
+        let payload = self.payload();
+        let (start, rest) = payload.split_at(payload.len().min(HUGE_PAGE - first.len()));
+        first.extend_from_slice(start);
+        file.write_all(&first)?;
+        rest.chunks(32 * HUGE_PAGE).try_for_each(|chunk| file.write_all(chunk))
+    }
+
+    #[inline(always)]
+    pub(crate) fn key(&self) -> TableKey {
+        self.header.key
+    }
+
+    #[inline(always)]
+    pub(crate) fn payload(&self) -> &[u8] {
+        self.bytes.payload()
+    }
+
+    /// Fails unless this is the table called `expected`.
+    pub(super) fn expect(self, expected: &str) -> Result<Self> {
+        match self.key() {
+            found if found.to_string() == expected => Ok(self),
+            found => Err(Damage::OtherTable { found, expected: expected.to_owned() }
+                .in_file(FileKind::Table, &self.path)),
+        }
+    }
+
+    /// The error for a table whose checksums hold, but whose distances do not.
+    pub(crate) fn wrong(&self, fault: String) -> Error {
+        Damage::Contents(fault).in_file(FileKind::Table, &self.path)
+    }
+
+    /// The distance of `entry`, which is one counted move from an entry at distance `previous`.
+    #[inline(always)]
+    pub(crate) fn distance_after(&self, entry: u64, previous: Cost) -> Cost {
+        match self.key().encoding {
+            Encoding::Byte => self.payload()[entry as usize].into(),
+            Encoding::Bit => {
+                let is_uphill = self.bit(entry) == (previous + 1) >> 1 & 1;
+                (previous + 2 * Cost::from(is_uphill)).saturating_sub(1)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn bit(&self, entry: u64) -> Cost {
+        (self.payload()[(entry / 8) as usize] >> (entry % 8) & 1).into()
+    }
+
+    /// The distance of a placement that can reach the goal, with no context.
+    pub(crate) fn distance(&self, cells: CellSet, rank: Rank, blank: Cell) -> Result<Cost> {
+        let entry = self.layout.entry(self.layout.block(cells, blank), rank);
+        let distance = match self.key().encoding {
+            Encoding::Byte => Some(self.payload()[entry as usize].into()),
+            Encoding::Bit => with_best_instructions(
+                #[inline(always)]
+                || self.walk_downhill(entry, cells, rank, blank),
+            ),
+        };
+        distance
+            .filter(|&distance| distance <= self.header.maximum())
+            .ok_or_else(|| self.wrong(format!("entry {entry} has no way to the goal")))
+    }
+
+    /// Counts the steps to the goal, but no more than the largest distance, so that a wrong table
+    /// cannot make the walk endless.
+    #[inline(always)]
+    fn walk_downhill(
+        &self,
+        mut entry: u64,
+        mut cells: CellSet,
+        mut rank: Rank,
+        mut blank: Cell,
+    ) -> Option<Cost> {
+        let (layout, key, shifts) = (&*self.layout, self.key(), Shifts::get());
+        let goal = layout.entry(layout.block(key.pattern, key.blank), Rank::default());
+        let is_odd = layout.is_odd(cells, blank) != layout.is_odd(key.pattern, key.blank);
+        let mut low_bits = 2 * self.bit(entry) + Cost::from(is_odd);
+        'walk: for steps in 0..=self.header.maximum() {
+            if entry == goal {
+                return (low_bits == 0).then_some(steps);
+            }
+            low_bits = (low_bits + 3) % 4;
+            for next in
+                layout.neighbours(cells, layout.blank_place(layout.grid.outside(cells), blank))
+            {
+                let next_rank = shifts.apply(rank, next.shift);
+                entry = layout.entry(next.block, next_rank);
+                if self.bit(entry) == low_bits >> 1 {
+                    (cells, rank, blank) = (next.cells, next_rank, next.blank);
+                    continue 'walk;
+                }
+            }
+            break;
+        }
+        None
+    }
+}
+
+impl Bytes {
+    #[inline(always)]
+    fn payload(&self) -> &[u8] {
+        match self {
+            Self::Mapped { file, start } => &file[*start..],
+            Self::Owned(payload) => payload,
+        }
+    }
+}
