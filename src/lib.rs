@@ -52,11 +52,3 @@ pub use search::{
     Stopped,
 };
 pub use store::{BuildProgress, Store, TableOptions};
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    static M: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    M.iter().find(|e| e.0 == name).map_or(default, |e| e.1)
-}

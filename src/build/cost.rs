@@ -25,7 +25,7 @@ impl BuildCost {
             Kind::NonAdditive => (searched, searched * 4),
         };
         let entries = blocks * orders as u64;
-        let payload_bytes = key.encoding.bytes_for(entries);
+        let payload_bytes = key.payload_bytes(entries);
         let seen_bytes = (orders.div_ceil(LANE_ORDERS) * size_of::<Lane>()) as u64;
         let working_bytes = searched * (seen_bytes + BYTES_PER_BLOCK) + edges * BYTES_PER_EDGE;
         Self { entries, payload_bytes, memory_bytes: payload_bytes + working_bytes + PROCESS_BYTES }

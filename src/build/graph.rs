@@ -106,6 +106,9 @@ impl Patch {
                         shift: neighbour.shift,
                     });
                 }
+                // Moves of one sort together make the branch between the sorts predictable.
+                side.edges[start as usize..]
+                    .sort_unstable_by_key(|edge| !{ edge.shift }.is_identity());
                 let result_block = result.block(cells, place.lowest()).index() - first.index();
                 side.vertices.push(Vertex { result_block, edges: start..side.edges.len() as u32 });
                 patch.result_blocks = result_block + 1;

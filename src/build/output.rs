@@ -12,19 +12,15 @@ use crate::puzzle::Cost;
 #[derive(Clone, Copy)]
 pub(super) struct Output {
     encoding: Encoding,
-    orders: usize,
     lane_bytes: usize,
     pub(super) block_bytes: usize,
 }
 
 impl Output {
     pub(super) fn new(encoding: Encoding, orders: usize) -> Self {
-        Self {
-            encoding,
-            orders,
-            lane_bytes: encoding.bytes_for(orders.min(LANE_ORDERS) as u64) as usize,
-            block_bytes: encoding.bytes_for(orders as u64) as usize,
-        }
+        let bytes =
+            |entries: usize| if encoding == Encoding::Bit { entries.div_ceil(8) } else { entries };
+        Self { encoding, lane_bytes: bytes(orders.min(LANE_ORDERS)), block_bytes: bytes(orders) }
     }
 
     /// A payload in which nothing is reached yet.
@@ -62,19 +58,5 @@ impl Output {
             }
         }
         fresh
-    }
-
-    /// Closes the gaps between blocks of less than a byte.
-    pub(super) fn finish(self, payload: &mut Buffer) {
-        if self.encoding == Encoding::Byte || self.orders >= 8 {
-            return;
-        }
-        let blocks = payload.to_vec();
-        payload.fill(0);
-        for entry in 0..blocks.len() * self.orders {
-            let bit = blocks[entry / self.orders] >> (entry % self.orders) & 1;
-            payload[entry / 8] |= bit << (entry % 8);
-        }
-        payload.truncate((blocks.len() * self.orders).div_ceil(8));
     }
 }

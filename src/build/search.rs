@@ -10,7 +10,7 @@ use super::graph::{Graph, Side};
 use super::output::Output;
 use crate::error::{Error, Result};
 use crate::machine::{Buffer, with_best_instructions};
-use crate::pattern::{LANE_ORDERS, Lane, LaneShifts, Layout, TableKey};
+use crate::pattern::{Encoding, LANE_ORDERS, Lane, LaneShifts, Layout, TableKey};
 use crate::puzzle::Cost;
 
 /// The contents of a table.
@@ -96,7 +96,10 @@ pub(crate) fn build(key: TableKey, progress: &dyn Fn(f64)) -> Result<Built> {
     while histogram.last() == Some(&0) {
         histogram.pop();
     }
-    output.finish(&mut payload);
+    drop((reading, writing));
+    if key.encoding == Encoding::Bit {
+        payload = layout.to_rows(&payload)?;
+    }
     Ok(Built { payload, histogram })
 }
 
@@ -143,6 +146,7 @@ impl Level<'_> {
     fn run(&self, task: Task<'_>) -> u64 {
         let mut found = vec![Lane::default(); self.lanes];
         let mut fresh = 0;
+
         task.grew.fill(false);
         let blocks = task.side.vertices.iter().zip(task.seen.chunks_exact_mut(self.lanes));
         for (at, (vertex, seen)) in blocks.enumerate() {

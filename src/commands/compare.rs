@@ -318,14 +318,14 @@ fn csv_rows(
 }
 
 fn predict(arguments: &Arguments, goal: &Goal, heuristics: &[Heuristic]) -> Ending {
-    const SAMPLE_BOARDS: usize = 1_000_000;
+    const SAMPLE_BOARDS: usize = 60_000;
     let forecast = Forecast::new(
         goal,
         arguments.depth,
         arguments.search.pruning.into(),
         SAMPLE_BOARDS,
         arguments.seed,
-    );
+    )?;
     let mut ranking: Vec<_> = heuristics
         .iter()
         .map(|heuristic| Ok((heuristic, forecast.predict(heuristic)?)))

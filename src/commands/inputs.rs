@@ -43,7 +43,8 @@ pub(super) fn read(
         let failure = failure
             .or_else(|| is_empty.then(|| Error::invalid(format!("found no board in {name}"))));
         let placed = inputs.map(move |input| {
-            let input = input.map_err(|error| error.at(&name))?;
+            let input =
+                input.map_err(|error| Error::new(error.kind(), format!("{name}, {error}")))?;
             Ok((
                 input.id,
                 input.puzzle.map_err(|error| error.at(format!("{name}, line {}", input.line))),
@@ -99,6 +100,24 @@ fn looks_like_path(text: &str) -> bool {
     (has_extension || starts_in_folder) && !text.contains(['\n', '[', '{'])
 }
 
+/// The text that a shell split into `words`, as near as can be told.
+fn rejoin(mut words: Vec<String>) -> String {
+    // The line breaks that ended the comments are lost, so a comment runs up to the next number.
+    let mut is_comment = false;
+    words.retain(|word| {
+        is_comment = word == "#" || is_comment && word.parse::<u8>().is_err();
+        !is_comment
+    });
+    let is_line = |word: &String| {
+        let numbers =
+            word.split(|mark: char| !mark.is_ascii_digit()).filter(|part| !part.is_empty());
+        numbers.count() > 1
+            || word.len() > 2 && word.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    };
+    let text = words.join(if words.iter().all(is_line) { "\n" } else { " " });
+    text.trim_start_matches(char::REPLACEMENT_CHARACTER).replace("\\n", "\n")
+}
+
 impl Origin {
     fn name(&self) -> String {
         match self {
@@ -124,17 +143,7 @@ impl Origin {
                     pipe => Reader::new(Live::new(pipe), flags),
                 }
             }
-            Self::Typed(words) => {
-                let is_line = |word: &String| {
-                    word.split(|mark: char| !mark.is_ascii_digit())
-                        .filter(|part| !part.is_empty())
-                        .count()
-                        > 1
-                        || word.len() > 2 && word.bytes().all(|byte| byte.is_ascii_alphanumeric())
-                };
-                let text = words.join(if words.iter().all(is_line) { "\n" } else { " " });
-                Reader::new(io::Cursor::new(text.replace("\\n", "\n")), flags)
-            }
+            Self::Typed(words) => Reader::new(io::Cursor::new(rejoin(words)), flags),
         })
     }
 }

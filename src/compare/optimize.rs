@@ -26,7 +26,7 @@ use crate::wording::bytes;
 /// With their reflections, this many partitions fill the kernel.
 const MOST_SUMS: usize = 32;
 /// A node's time grows with about this power of the number of sums.
-const SUM_COST_POWER: f64 = 0.3;
+const SUM_COST_POWER: f64 = 0.5;
 
 pub(crate) struct Budget<'a> {
     pub(crate) table_bytes: u64,
@@ -120,7 +120,7 @@ pub(crate) fn optimize(
             _ => proposer.recombine(
                 base,
                 &known,
-                usize::from(may_build) * (1 + random.below(2)),
+                usize::from(may_build) * (1 + random.below(3)),
                 &mut random,
             ),
         };
@@ -196,15 +196,10 @@ impl<'a> Workshop<'a> {
 
         // A longer search can tell finer differences apart, and needs a larger sample to.
         let boards = (budget.time.as_secs_f64() * 400.0).clamp(3000.0, 40_000.0) as usize;
-        let mut forecast = Forecast::new(goal, None, Pruning::Automaton, 80 * boards, budget.seed);
+        let mut forecast = Forecast::new(goal, None, Pruning::Automaton, 10 * boards, budget.seed)?;
         let guide =
-            |recipe: &Recipe| Heuristic::assemble(recipe, |key| store.open_or_improvise(key));
-        forecast.concentrate(
-            &guide(&Recipe::parse("linear-conflict", goal)?)?,
-            12 * boards,
-            random,
-        )?;
-        forecast.concentrate(&guide(&recipe_of(&start[..start.len().min(2)]))?, boards, random)?;
+            Heuristic::assemble(&recipe_of(&start[..1]), |key| store.open_or_improvise(key))?;
+        forecast.concentrate(&guide, boards, random)?;
         let workshop = Self {
             goal: *goal,
             store,

@@ -8,9 +8,10 @@ use rayon::prelude::*;
 
 use super::sample::Sample;
 use crate::error::Result;
-use crate::heuristic::{Heuristic, Manhattan};
+use crate::heuristic::{Heuristic, Manhattan, Recipe};
 use crate::puzzle::{Cost, Goal, Position, Random};
 use crate::search::{Automaton, Pruning};
+use crate::store::Table;
 
 /// A sample of boards for one goal, and what each adds to a search for any estimate that it may get.
 pub(crate) struct Forecast {
@@ -35,7 +36,9 @@ impl Forecast {
         pruning: Pruning,
         boards: usize,
         seed: u64,
-    ) -> Self {
+    ) -> Result<Self> {
+        /// Drawing a board costs far less than looking it up in tables.
+        const DRAWN_PER_KEPT: usize = 8;
         let size = goal.size();
         let cells = size.cell_count() as f64;
         let manhattan = Manhattan::new(size);
@@ -61,11 +64,16 @@ impl Forecast {
         };
         let total = |level: usize| levels[level].iter().sum::<f64>();
         let log_branching = (total(20) / total(18).max(1.0)).max(1.0).ln() / 2.0;
-        Self {
+        let mut forecast = Self {
             depth,
-            sample: Sample::draw(goal, boards, 1.15 * log_branching, seed),
+            sample: Sample::draw(goal, DRAWN_PER_KEPT * boards, 1.15 * log_branching, seed),
             nodes: (0..size.cell_count()).map(by_estimate).collect(),
-        }
+        };
+        let guide = Heuristic::assemble(&Recipe::parse("linear-conflict", goal)?, |key| {
+            Table::build(key, &|_| ())
+        })?;
+        forecast.concentrate(&guide, boards, &mut Random::new(seed))?;
+        Ok(forecast)
     }
 
     pub(super) fn positions(&self) -> &[Position] {
@@ -93,7 +101,10 @@ impl Forecast {
         count: usize,
         random: &mut Random,
     ) -> Result<()> {
-        let importance = self.parts_of(guide)?;
+        let mut importance = self.parts_of(guide)?;
+        // Some of every sort stay, for heuristics that are unlike the guide.
+        let floor = (0.1 * importance.iter().sum::<f64>() / importance.len() as f64).max(1e-100);
+        importance.iter_mut().for_each(|importance| *importance += floor);
         self.sample.thin(&importance, count, random);
         Ok(())
     }

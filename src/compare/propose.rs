@@ -61,7 +61,7 @@ impl Proposer {
             let fits = |pattern: &CellSet| {
                 pattern.contains(seed)
                     && (*pattern - open).is_empty()
-                    && pattern.len() + 2 >= self.longest.min(open.len())
+                    && pattern.len() + 3 >= self.longest.min(open.len())
             };
             let options: Vec<CellSet> = known.iter().copied().filter(fits).collect();
             let larger_of_two = random
@@ -70,12 +70,10 @@ impl Proposer {
                 .chain(random.pick(&options))
                 .max_by_key(|pattern| pattern.len());
             let pattern = match larger_of_two {
-                _ if open.len() <= self.longest && known.contains(&open) => open,
-                Some(pattern)
-                    if open.len() > self.longest && (fresh == 0 || random.below(3) > 0) =>
-                {
-                    pattern
+                _ if open.len() <= self.longest && known.contains(&open) && random.below(8) > 0 => {
+                    open
                 }
+                Some(pattern) if fresh == 0 || random.below(3) > 0 => pattern,
                 _ => {
                     fresh = fresh.checked_sub(1)?;
                     self.grow(CellSet::only(seed), open, random)?
@@ -84,15 +82,15 @@ impl Proposer {
             patterns.push(pattern);
             open = open - pattern;
         }
-        (patterns.len() <= self.tiles.len().div_ceil(self.longest).max(base.patterns().len()))
+        (patterns.len() <= self.tiles.len().div_ceil(self.longest) + 1)
             .then(|| Partition::new(patterns))
     }
 
     fn grow(&self, mut pattern: CellSet, open: CellSet, random: &mut Random) -> Option<CellSet> {
-        let length = if open.len() <= self.longest {
+        let length = if open.len() <= self.longest && random.below(4) > 0 {
             open.len()
         } else {
-            self.longest - random.below(4) / 3
+            self.longest.saturating_sub(random.pick(&[0, 0, 0, 1, 1, 2])?)
         };
         while pattern.len() < length {
             let reach = pattern | self.grid.around(pattern) & self.blank;

@@ -95,8 +95,7 @@ impl View {
             let (cells, shift) = Layout::slide(cursor.cells, from, to);
             (cursor.cells, cursor.rank) = (cells, self.shifts.apply(cursor.rank, shift));
         }
-        let layout = &self.table.layout;
-        let entry = layout.entry(layout.block(cursor.cells, from), cursor.rank);
+        let entry = self.table.entry(self.table.layout.block(cursor.cells, from), cursor.rank);
         cursor.distance = self.table.distance_after(entry, cursor.distance.into()) as u16;
         cursor
     }

@@ -2,10 +2,13 @@
 
 use std::ops::{Deref, DerefMut};
 
+use bytemuck::Pod;
 use memmap2::{Mmap, MmapMut};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::wording;
+
+pub(crate) const HUGE_PAGE: usize = 2 << 20;
 
 /// Zeroed, page-aligned bytes that take memory only once touched, on huge pages where the system
 /// has them. Unlike a `Vec`, it reports a failed allocation.
@@ -26,10 +29,6 @@ impl Buffer {
         let _ = map.advise(memmap2::Advice::HugePage);
         Ok(Self { map, len })
     }
-
-    pub(crate) fn truncate(&mut self, len: usize) {
-        self.len = self.len.min(len);
-    }
 }
 
 impl Deref for Buffer {
@@ -44,6 +43,45 @@ impl Deref for Buffer {
 impl DerefMut for Buffer {
     fn deref_mut(&mut self) -> &mut [u8] {
         &mut self.map[..self.len]
+    }
+}
+
+/// An array that is read at random: on huge pages if it is large enough to fill part of one.
+pub(crate) enum HugeVec<T> {
+    Small(Vec<T>),
+    Large(MmapMut, usize),
+}
+
+impl<T: Pod> HugeVec<T> {
+    pub(crate) fn zeroed(len: usize) -> Self {
+        let bytes = len * size_of::<T>();
+        let buffer = (bytes >= HUGE_PAGE / 8)
+            .then(|| Buffer::zeroed(bytes.next_multiple_of(HUGE_PAGE) as u64).ok());
+        buffer.flatten().map_or_else(
+            || Self::Small(vec![T::zeroed(); len]),
+            |buffer| Self::Large(buffer.map, bytes),
+        )
+    }
+}
+
+impl<T: Pod> Deref for HugeVec<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        match self {
+            Self::Small(items) => items,
+            Self::Large(map, bytes) => bytemuck::cast_slice(&map[..*bytes]),
+        }
+    }
+}
+
+impl<T: Pod> DerefMut for HugeVec<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        match self {
+            Self::Small(items) => items,
+            Self::Large(map, bytes) => bytemuck::cast_slice_mut(&mut map[..*bytes]),
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{CellSet, Grid};
+use super::{CellSet, Grid, Layout, factorial};
 use crate::puzzle::{Cell, Size, Symmetry};
 use crate::wording::joined;
 
@@ -29,13 +29,6 @@ pub(crate) enum Encoding {
 impl Encoding {
     /// The byte of an entry that no moves reach.
     pub(crate) const UNREACHABLE: u8 = u8::MAX;
-
-    pub(crate) fn bytes_for(self, entries: u64) -> u64 {
-        match self {
-            Self::Bit => entries.div_ceil(8),
-            Self::Byte => entries,
-        }
-    }
 }
 
 /// Everything a table's contents depend on. Symmetric patterns and goals have the same key.
@@ -70,6 +63,15 @@ impl TableKey {
 
     pub(crate) fn tiles(self) -> usize {
         self.pattern.len()
+    }
+
+    /// The length of the payload, given the number of entries.
+    pub(crate) fn payload_bytes(self, entries: u64) -> u64 {
+        let orders = factorial(self.tiles()) as u64;
+        match self.encoding {
+            Encoding::Bit => orders * Layout::row_bytes(entries / orders),
+            Encoding::Byte => entries,
+        }
     }
 
     /// The kind whose blocks the builder searches through.

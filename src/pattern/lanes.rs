@@ -41,7 +41,7 @@ impl Lane {
     }
 
     #[inline(always)]
-    fn merge(&mut self, other: Self) {
+    pub(crate) fn merge(&mut self, other: Self) {
         self.0 = [self.0[0] | other.0[0], self.0[1] | other.0[1]];
     }
 }

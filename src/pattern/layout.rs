@@ -3,7 +3,10 @@
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError, Weak};
 
-use super::{CellSet, Grid, Kind, MAX_TABLE_CELLS, Rank, Shift, factorial};
+use bytemuck::{Pod, Zeroable};
+
+use super::{CellSet, Encoding, Grid, Kind, MAX_TABLE_CELLS, Rank, Shift, factorial};
+use crate::machine::HugeVec;
 use crate::puzzle::{Cell, Size};
 
 /// The number of a block in its table.
@@ -21,18 +24,34 @@ impl Block {
 ///
 /// The board is paved with dominoes. Two free cells of a domino are in the same region, so four bits
 /// for each domino are enough to say which.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C, packed(4))]
 pub(crate) struct Regions {
     by_domino: u64,
-    first: Block,
+    first: u32,
 }
 
 impl Regions {
     /// `domino` comes from [`Layout::domino`].
     #[inline(always)]
     pub(crate) fn block(self, domino: u8) -> Block {
-        Block(self.first.0 + (self.by_domino.wrapping_shr(domino.into()) & 15) as u32)
+        Block(self.first + (self.by_domino.wrapping_shr(domino.into()) & 15) as u32)
+    }
+}
+
+/// Ranks sets of cells of one length, as the sum of a term for each half of the mask.
+#[derive(Clone, Copy)]
+pub(crate) struct SetRanks<'a> {
+    low_bits: u32,
+    low: &'a [u16],
+    high: &'a [u32],
+}
+
+impl SetRanks<'_> {
+    #[inline(always)]
+    pub(crate) fn of(self, cells: CellSet) -> usize {
+        let low = self.low[(cells.0 & ((1 << self.low_bits) - 1)) as usize];
+        usize::from(low) + self.high[(cells.0 >> self.low_bits) as usize] as usize
     }
 }
 
@@ -57,12 +76,11 @@ pub(crate) struct Layout {
     pub(crate) grid: Grid,
     orders: u64,
     blocks: usize,
-    /// The rank of a set is the sum of a term for each half of its mask.
     low_bits: u32,
-    low_ranks: Vec<u32>,
+    low_ranks: Vec<u16>,
     high_ranks: Vec<u32>,
     dominoes: [u8; MAX_TABLE_CELLS],
-    regions: Vec<Regions>,
+    regions: HugeVec<Regions>,
 }
 
 impl Layout {
@@ -98,10 +116,14 @@ impl Layout {
             orders: factorial(tiles) as u64,
             blocks: 0,
             low_bits,
-            low_ranks: (0..1 << low_bits).map(|low| term(CellSet(low), 0)).collect(),
+            low_ranks: (0..1 << low_bits).map(|low| term(CellSet(low), 0) as u16).collect(),
             high_ranks: (0..1 << high_bits).map(high_term).collect(),
             dominoes: dominoes(size),
-            regions: Vec::new(),
+            regions: HugeVec::zeroed(if kind == Kind::ZeroAware {
+                Self::count_sets(size, tiles) as usize
+            } else {
+                0
+            }),
         };
         match kind {
             Kind::ZeroAware => layout.number_regions(),
@@ -111,16 +133,15 @@ impl Layout {
     }
 
     fn number_regions(&mut self) {
-        self.regions.reserve_exact(Self::count_sets(self.size, self.tiles) as usize);
-        for cells in self.sets() {
-            let mut regions = Regions { by_domino: 0, first: Block(self.blocks as u32) };
+        for (rank, cells) in self.sets().enumerate() {
+            let mut regions = Regions { by_domino: 0, first: self.blocks as u32 };
             for (number, region) in self.grid.regions(self.grid.outside(cells)).enumerate() {
                 for cell in region.take_while(|_| number > 0) {
                     regions.by_domino |= (number as u64) << self.domino(cell);
                 }
                 self.blocks += 1;
             }
-            self.regions.push(regions);
+            self.regions[rank] = regions;
         }
     }
 
@@ -179,9 +200,8 @@ impl Layout {
     }
 
     #[inline(always)]
-    pub(crate) fn set_rank(&self, cells: CellSet) -> usize {
-        let low = self.low_ranks[(cells.0 & ((1 << self.low_bits) - 1)) as usize];
-        (low + self.high_ranks[(cells.0 >> self.low_bits) as usize]) as usize
+    pub(crate) fn set_ranks(&self) -> SetRanks<'_> {
+        SetRanks { low_bits: self.low_bits, low: &self.low_ranks, high: &self.high_ranks }
     }
 
     /// Where [`Regions`] keeps the region of `cell`.
@@ -190,27 +210,33 @@ impl Layout {
         self.dominoes[cell.index() % MAX_TABLE_CELLS]
     }
 
-    /// For a zero-aware layout only.
+    /// By the rank of the set. Only a zero-aware layout has any.
     #[inline(always)]
-    pub(crate) fn regions(&self, cells: CellSet) -> &Regions {
-        &self.regions[self.set_rank(cells)]
+    pub(crate) fn regions(&self) -> &[Regions] {
+        &self.regions
     }
 
     #[inline(always)]
     pub(crate) fn block(&self, cells: CellSet, blank: Cell) -> Block {
+        let set = self.set_ranks().of(cells);
         match self.kind {
-            Kind::ZeroAware => self.regions(cells).block(self.domino(blank)),
-            Kind::Classic => Block(self.set_rank(cells) as u32),
+            Kind::ZeroAware => self.regions[set].block(self.domino(blank)),
+            Kind::Classic => Block(set as u32),
             Kind::NonAdditive => {
-                let first = self.set_rank(cells) * (self.size.cell_count() - self.tiles);
+                let first = set * (self.size.cell_count() - self.tiles);
                 Block((first + blank.index() - cells.count_before(blank)) as u32)
             }
         }
     }
 
+    /// Which bit or byte of a payload holds an entry.
     #[inline(always)]
-    pub(crate) fn entry(&self, block: Block, rank: Rank) -> u64 {
-        u64::from(block.0) * self.orders + rank.index() as u64
+    pub(crate) fn entry(&self, encoding: Encoding, block: Block, rank: Rank) -> u64 {
+        let (block, rank) = (u64::from(block.0), rank.index() as u64);
+        match encoding {
+            Encoding::Bit => rank * 8 * Self::row_bytes(self.blocks as u64) + block,
+            Encoding::Byte => block * self.orders + rank,
+        }
     }
 
     /// The side of a block. Every counted move goes to the other side.
@@ -230,15 +256,23 @@ impl Layout {
         cells: CellSet,
         place: CellSet,
     ) -> impl Iterator<Item = Neighbour> {
-        (self.grid.around(place) - place).flat_map(move |blank| {
-            (self.grid.around(CellSet::only(blank)) & place).map(move |left| {
+        let mut targets = self.grid.around(place) - place;
+        let (mut blank, mut origins) = (Cell(0), CellSet::EMPTY);
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                if origins.is_empty() {
+                    blank = targets.next()?;
+                    origins = self.grid.around(CellSet::only(blank)) & place;
+                }
+                let left = origins.next()?;
                 let (cells, shift) = match cells.contains(blank) {
                     true => Self::slide(cells, blank, left),
                     false => (cells, Shift::default()),
                 };
-                Neighbour { block: self.block(cells, blank), cells, blank, left, shift }
-            })
-        })
+                Some(Neighbour { block: self.block(cells, blank), cells, blank, left, shift })
+            },
+        )
     }
 
     /// The cells after the tile on `from` slides to `to`, and what that does to the order.

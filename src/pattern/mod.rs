@@ -13,10 +13,11 @@ mod lanes;
 mod layout;
 mod order;
 mod partition;
+mod transpose;
 
 pub(crate) use cell_set::{CellSet, Grid, MAX_TABLE_CELLS};
 pub(crate) use key::{Encoding, Kind, TableKey};
 pub(crate) use lanes::{Lane, LaneShifts};
-pub(crate) use layout::{Block, Layout, Neighbour, Regions};
+pub(crate) use layout::{Block, Layout, Neighbour, Regions, SetRanks};
 pub(crate) use order::{LANE_ORDERS, MAX_PATTERN_TILES, Rank, Shift, Shifts, factorial};
 pub(crate) use partition::Partition;

@@ -30,6 +30,11 @@ impl Rank {
         Self((lane << SLOT_BITS | slot) as u16)
     }
 
+    /// The reverse of [`Self::index`].
+    pub(crate) fn at(index: usize) -> Self {
+        Self::new(index / LANE_ORDERS, index % LANE_ORDERS)
+    }
+
     pub(crate) fn of(order: &[u8]) -> Self {
         const WEIGHTS: [usize; MAX_PATTERN_TILES] = [1, 1, 2, 6, 24, 120, 720, 5040];
         let mut later = 0_u32;
@@ -39,7 +44,7 @@ impl Rank {
             index += smaller * WEIGHTS[usize::from(label)];
             later |= 1 << label;
         }
-        Self::new(index / LANE_ORDERS, index % LANE_ORDERS)
+        Self::at(index)
     }
 
     pub(crate) fn order(self) -> [u8; MAX_PATTERN_TILES] {
@@ -187,7 +192,7 @@ mod tests {
     #[test]
     fn the_two_tables_agree_with_ranking_from_scratch() {
         for index in 0..factorial(MAX_PATTERN_TILES) {
-            let rank = Rank::new(index / LANE_ORDERS, index % LANE_ORDERS);
+            let rank = Rank::at(index);
             assert_eq!((rank.index(), Rank::of(&rank.order())), (index, rank));
             for shift in Shift::all() {
                 let mut order = rank.order().to_vec();

@@ -4,6 +4,7 @@ use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
 use super::{Pruning, duplicates};
+use crate::machine::prefetch;
 use crate::puzzle::{Cell, Move, MoveSet, Size};
 
 /// A state's number, with the moves that it allows in the low four bits: a node's children are known
@@ -47,10 +48,9 @@ impl Automaton {
     pub(crate) fn for_search(size: Size, pruning: Pruning, nodes: u64) -> Arc<Self> {
         let sequences = match (pruning, nodes) {
             (Pruning::Parent, _) => return Self::shared(size, 2),
-            (_, ..1_000_000) => 20_000.0,
-            (_, ..20_000_000) => 500_000.0,
-            (_, ..1_000_000_000) => crate::tune("A2", 4e6),
-            _ => crate::tune("A3", 25e6),
+            (_, ..5_000_000) => 2e4,
+            (_, ..30_000_000) => 5e5,
+            _ => 4e6,
         };
         Self::shared(size, depth_within(size, sequences))
     }
@@ -68,7 +68,6 @@ impl Automaton {
     }
 
     fn new(size: Size, depth: u32) -> Self {
-        let t = std::time::Instant::now();
         let roots = size.cell_count();
         let mut links = vec![[Link::Open; 4]; roots];
         for (root, sequences) in duplicates::find(size, depth).into_iter().enumerate() {
@@ -109,12 +108,7 @@ impl Automaton {
                 }
             }
         }
-        let n = links.len();
-        let a = Self::minimal(size, &links);
-        if crate::tune("V", 0.0) > 0.0 {
-            eprintln!("automaton depth {depth} {n} -> {} in {:?}", a.links.len(), t.elapsed());
-        }
-        a
+        Self::minimal(size, &links)
     }
 
     /// Merges the states that allow the same futures, so that more of the automaton stays in cache.
@@ -162,6 +156,12 @@ impl Automaton {
     #[inline(always)]
     pub(super) fn after(&self, state: State, step: Move) -> State {
         self.links[state.index()][step.index()]
+    }
+
+    /// Gets ready for [`Self::after`].
+    #[inline(always)]
+    pub(super) fn prefetch(&self, state: State) {
+        prefetch(self.links.as_ptr().wrapping_add(state.index()));
     }
 
     /// For each length up to `depth` and each cell, how many allowed sequences from `starts` end there.

@@ -40,9 +40,10 @@ impl Milestone {
 
     /// The bound of the earlier pass whose cut-off nodes make good units, if splitting pays.
     fn split_bound(&self) -> Option<Cost> {
-        let nodes_per_unit = crate::tune("UNIT", 4000.0) as u64;
-        let most =
-            (self.expected_nodes() / nodes_per_unit).min(crate::tune("MAXU", 500000.0) as u64);
+        // More units are ordered more finely, and each costs a few microseconds to begin.
+        const MOST_UNITS: u64 = 500_000;
+        let expected = self.expected_nodes();
+        let most = expected.isqrt().min(expected / 300).min(MOST_UNITS);
         let back = self.passes.iter().rev().position(|pass| pass.generated.max(8) <= most)?;
         self.bound.checked_sub(2 * (back as Cost + 1))
     }
@@ -59,14 +60,6 @@ pub(super) fn solve<E: Estimator>(
     loop {
         let Searched { counts, end } = run_pass(task, kernel, &mut milestone);
         let total = milestone.passes.iter().fold(Counts::START + counts, |sum, &pass| sum + pass);
-        if crate::tune("V", 0.0) > 1.0 {
-            eprintln!(
-                "bound {} {} {:?}",
-                milestone.bound,
-                counts.generated,
-                task.watch.total_time()
-            );
-        }
         if let Some(end) = end.transpose() {
             return Searched { counts: total, end };
         }

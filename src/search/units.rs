@@ -78,9 +78,7 @@ impl Plan {
         split.end?;
         if pruning == Pruning::Automaton {
             // With the same slack, the nearer to the goal, the likelier it is to be enough.
-            if crate::tune("SORT", 1.0) > 0.0 {
-                units.sort_by_key(|unit| unit.estimate);
-            }
+            units.sort_by_key(|unit| unit.estimate);
             units.iter_mut().for_each(|unit| unit.split_work = split.counts);
         }
         Ok(Self { units, split_work: split.counts })

@@ -4,7 +4,7 @@
 //! archive can steer a write.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -14,12 +14,12 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::damage::{Damage, FileKind};
 use super::format::{self, Header};
-use super::residual::Predictor;
-use super::{AtomicFile, Table};
+
+use super::{AtomicFile, Table, residual};
 use crate::build::BuildCost;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::machine::Buffer;
-use crate::pattern::{TableKey, factorial};
+use crate::pattern::{Layout, TableKey};
 
 const MAGIC: &[u8; 8] = b"TILEPDBA";
 /// Starts a frame that zstd passes over. Its length follows.
@@ -86,13 +86,9 @@ fn compress(table: &Table, file: impl Write, level: i32) -> io::Result<()> {
     encoder.window_log(WINDOW_LOG)?;
     encoder.set_parameter(zstd::zstd_safe::CParameter::JobSize(1 << WINDOW_LOG))?;
     let mut stream = BufWriter::with_capacity(1 << 20, encoder);
-    if Predictor::suits(table.key()) {
-        let predictor = Predictor::new(table.key(), &table.layout);
-        let choices = predictor.choose(table.payload());
-        stream.write_all(&choices)?;
-        predictor.encode(table.payload(), &choices, |mistakes| stream.write_all(mistakes))?;
-    } else {
-        stream.write_all(table.payload())?;
+    match residual::is_predicted(table.key()) {
+        true => residual::encode(table, &mut stream)?,
+        false => stream.write_all(table.payload())?,
     }
     stream.into_inner()?.finish().map(drop)
 }
@@ -188,20 +184,12 @@ impl Archive {
 }
 
 impl Member<'_> {
-    fn choice_count(&self) -> u64 {
-        let key = self.header.key;
-        match Predictor::suits(key) {
-            true => self.header.entries / factorial(key.tiles()) as u64,
-            false => 0,
-        }
-    }
-
     pub(super) fn cost(&self) -> BuildCost {
         let payload_bytes = self.header.payload_bytes();
         BuildCost {
             entries: self.header.entries,
             payload_bytes,
-            memory_bytes: payload_bytes + 16 * self.choice_count() + (2 << WINDOW_LOG),
+            memory_bytes: 3 * payload_bytes + (2 << WINDOW_LOG),
         }
     }
 
@@ -212,24 +200,29 @@ impl Member<'_> {
         if self.header.payload_bytes() > self.frame.len() as u64 * (32 << 10) {
             return Err(damaged(Damage::Contents(format!("{} is too short", self.header.key))));
         }
-        let mut choices = Buffer::zeroed(self.choice_count())?;
-        let mut payload = Buffer::zeroed(self.header.payload_bytes())?;
-        self.decompress(&mut choices, &mut payload)
-            .map_err(|cause| damaged(Damage::Contents(format!("{}: {cause}", self.header.key))))?;
         let layout = self.header.layout().map_err(damaged)?;
-        if !choices.is_empty() {
-            Predictor::new(self.header.key, &layout).decode(&mut payload, &choices);
-        }
+        let payload =
+            self.decompress(&layout).map_err(|cause| match cause.downcast::<Error>() {
+                Ok(no_memory) => no_memory,
+                Err(cause) => damaged(Damage::Contents(format!("{}: {cause}", self.header.key))),
+            })?;
         Table::restored(self.header.clone(), self.path, payload).map_err(damaged)
     }
 
-    fn decompress(&self, choices: &mut [u8], payload: &mut [u8]) -> io::Result<()> {
-        let mut stream = zstd::Decoder::with_buffer(self.frame)?;
-        stream.window_log_max(WINDOW_LOG)?;
-        stream.read_exact(choices)?;
-        stream.read_exact(payload)?;
+    fn decompress(&self, layout: &Layout) -> io::Result<Buffer> {
+        let mut decoder = zstd::Decoder::with_buffer(self.frame)?;
+        decoder.window_log_max(WINDOW_LOG)?;
+        let mut stream = BufReader::with_capacity(1 << 17, decoder);
+        let payload = if residual::is_predicted(self.header.key) {
+            residual::decode(self.header.key, layout, &mut stream)?
+        } else {
+            let mut payload =
+                Buffer::zeroed(self.header.payload_bytes()).map_err(io::Error::other)?;
+            stream.read_exact(&mut payload)?;
+            payload
+        };
         match stream.read(&mut [0])? {
-            0 => Ok(()),
+            0 => Ok(payload),
             _ => Err(io::Error::other("it expands past its declared size")),
         }
     }

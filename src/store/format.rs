@@ -111,7 +111,7 @@ impl TryFrom<Fields> for Header {
 
 impl Header {
     pub(crate) fn payload_bytes(&self) -> u64 {
-        self.key.encoding.bytes_for(self.entries)
+        self.key.payload_bytes(self.entries)
     }
 
     pub(crate) fn maximum(&self) -> Cost {

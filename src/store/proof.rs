@@ -186,9 +186,13 @@ impl Proof<'_> {
     /// Fails unless the table holds `distance` at each of `ranks`.
     fn check(&self, block: usize, ranks: &[u64], distance: Option<usize>) -> Result<(), String> {
         let (payload, encoding) = (self.table.payload(), self.table.key().encoding);
+        let row_bits = (self.table.header.entries as usize / self.orders).next_multiple_of(64);
         let mut wrong = None;
         for_each_rank(ranks, |rank| {
-            let entry = block * self.orders + rank;
+            let entry = match encoding {
+                Encoding::Bit => rank * row_bits + block,
+                Encoding::Byte => block * self.orders + rank,
+            };
             let is_right = match encoding {
                 Encoding::Bit => {
                     usize::from(payload[entry / 8] >> (entry % 8) & 1)

@@ -1,167 +1,235 @@
 //! Turning a one-bit table into something that compresses.
 //!
-//! The raw bits are nearly noise, but a move almost always changes the distance in the same
-//! direction as it changes the Manhattan distance. So each block is predicted from one earlier
-//! neighbour, and only the mistakes are kept. The packer picks the neighbour that makes the fewest.
+//! The raw bits are nearly noise. But a distance is 1 away from that of each neighbour, so two
+//! neighbours that differ settle it; and where they all agree, a rule that the packer picks for the block
+//! makes a guess. So blocks are predicted from their earlier neighbours, and only the mistakes are kept.
+//! Telling which of two neighbours is the farther takes bit 2 as well, which both sides work out as
+//! they go.
 
-use rayon::prelude::*;
+use std::collections::VecDeque;
+use std::io::{self, Read, Write};
 
-use crate::machine::with_best_instructions;
+use super::Table;
+use crate::machine::{Buffer, with_best_instructions};
 use crate::pattern::{
-    Block, CellSet, Encoding, Kind, LANE_ORDERS, Lane, LaneShifts, Layout, Neighbour, Rank,
-    TableKey,
+    Block, Encoding, Kind, LANE_ORDERS, Lane, LaneShifts, Layout, Neighbour, Rank, Shift, TableKey,
 };
 
-/// The choice of a block that is stored as it is. Choice `n` is the `n`-th neighbour, from 1.
-const UNPREDICTED: u8 = 0;
 const LANE_BYTES: usize = LANE_ORDERS / 8;
+const WHOLE_LANE: u128 = (1 << LANE_ORDERS) - 1;
 
-pub(super) struct Predictor<'a> {
+/// Whether archives hold this table as mistakes.
+pub(super) fn is_predicted(key: TableKey) -> bool {
+    key.kind == Kind::ZeroAware && key.encoding == Encoding::Bit && key.tiles() >= 5
+}
+
+pub(super) fn encode(table: &Table, stream: &mut impl Write) -> io::Result<()> {
+    let (key, layout) = (table.key(), &*table.layout);
+    let length = layout.orders() / 8;
+    let mut goal_high = vec![0; length];
+    for index in 0..layout.orders() {
+        let distance = table.distance(key.pattern, Rank::at(index), key.blank).unwrap_or(0);
+        goal_high[index / 8] |= (distance as u8 >> 2 & 1) << (index % 8);
+    }
+    stream.write_all(&goal_high)?;
+    let blocks = layout.to_blocks(table.payload()).map_err(io::Error::other)?;
+    let mut mistakes = vec![0; length];
+sweep(key, layout, &goal_high, |block, predictor, bits| {
+    let actual = &blocks[block.index() * length..][..length];
+    load(bits, actual);
+    let rule = predictor.best_rule(bits);
+    mistakes.copy_from_slice(actual);
+    predictor.flip(rule, &mut mistakes);
+    stream.write_all(&[rule.0])?;
+    stream.write_all(&mistakes)
+})
+}
+
+/// The payload again. Nonsense in gives nonsense out, which the table's checksum then refuses.
+pub(super) fn decode(key: TableKey, layout: &Layout, stream: &mut impl Read) -> io::Result<Buffer> {
+    let length = layout.orders() / 8;
+    let mut goal_high = vec![0; length];
+    stream.read_exact(&mut goal_high)?;
+    let mut blocks = Buffer::zeroed(layout.entries() / 8).map_err(io::Error::other)?;
+    sweep(key, layout, &goal_high, |block, predictor, bits| { let (mut rule, actual) = ([0], &mut blocks[block.index() * length..][..length]); stream.read_exact(&mut rule)?; stream.read_exact(actual)?; predictor.flip(Rule(rule[0]), actual);
+        load(bits, actual);
+        Ok(())
+    })?;
+    layout.to_rows(&blocks).map_err(io::Error::other)
+}
+
+fn load(lanes: &mut [Lane], bytes: &[u8]) {
+    for (lane, bytes) in lanes.iter_mut().zip(bytes.chunks_exact(LANE_BYTES)) {
+        *lane = Lane::from_bytes(bytes);
+    }
+}
+
+/// Visits the blocks breadth first from the goal's. `correct` gets what is predicted of each, and must
+/// fill in its real bits.
+fn sweep(
     key: TableKey,
-    layout: &'a Layout,
+    layout: &Layout,
+    goal_high: &[u8],
+    mut correct: impl FnMut(Block, &Predictor, &mut [Lane]) -> io::Result<()>,
+) -> io::Result<()> {
+    let lanes = layout.orders() / LANE_ORDERS;
+    let mut predictor = Predictor::new(key, lanes);
+    // The three planes of each block that is done. Only the last level's are read again.
+    let mut known: Vec<Option<Box<[Lane]>>> = vec![None; layout.blocks()];
+    let mut is_queued = vec![false; layout.blocks()];
+    let mut done = VecDeque::new();
+    let goal = layout.block(key.pattern, key.blank);
+    let mut queue = VecDeque::from([(goal, key.pattern, key.blank, 0_u32)]);
+    is_queued[goal.index()] = true;
+    while let Some((block, cells, blank, level)) = queue.pop_front() {
+        while let Some(&(old, _)) =
+            done.front().filter(|&&(_, old_level): &&(Block, u32)| old_level + 1 < level)
+        {
+            known[old.index()] = None;
+            done.pop_front();
+        }
+        let mut is_first = true;
+        for next in layout.neighbours(cells, layout.grid.region(layout.grid.outside(cells), blank))
+        {
+            if let Some(planes) = &known[next.block.index()] {
+                with_best_instructions(
+                    #[inline(always)]
+                    || predictor.consult(next, planes, is_first),
+                );
+                is_first = false;
+            } else if !std::mem::replace(&mut is_queued[next.block.index()], true) {
+                queue.push_back((next.block, next.cells, next.blank, level + 1));
+            }
+        }
+// A block's level has the parity of its distances.
+predictor.neighbours_are_odd = level % 2 == 0;
+let mut planes = vec![Lane::default(); 3 * lanes].into_boxed_slice();
+correct(block, &predictor, &mut planes[..lanes])?;
+match level {
+    0 => load(&mut planes[lanes..], goal_high),
+    _ => predictor.complete(&mut planes),
+}
+        known[block.index()] = Some(planes);
+        done.push_back((block, level));
+    }
+    Ok(())
+}
+
+/// What the earlier neighbours say of one lane, relative to the first of them.
+#[derive(Clone, Copy, Default)]
+struct Evidence {
+    first_low: u128,
+    first_high: u128,
+    /// Some neighbour is 2 farther from the goal than the first, or 2 nearer.
+    is_above: u128,
+    is_below: u128,
+    /// Manhattan distance is larger here than at some neighbour.
+    manhattan_rises: u128,
+    /// Some neighbour has no earlier neighbour that is nearer the goal, so its way there may lead here.
+    is_needed: u128,
+}
+
+/// Bit `c` says that the entries of [`Evidence::cases`]`[c]` are farther than their neighbours.
+#[derive(Clone, Copy)]
+struct Rule(u8);
+
+impl Evidence {
+    /// The entries that the neighbours leave open, by what else is known of them.
+    #[inline(always)]
+    fn cases(&self) -> [u128; 4] {
+        let open = WHOLE_LANE & !(self.is_above | self.is_below);
+        let (rises, is_needed) = (self.manhattan_rises, self.is_needed);
+        [!rises & !is_needed, rises & !is_needed, !rises & is_needed, rises & is_needed].map(|case| case & open)
+    }
+}
+
+struct Predictor {
+    key: TableKey,
     shifts: LaneShifts,
     /// By place and label: the orders that have that label in that place.
     holders: Vec<Vec<Vec<Lane>>>,
+    evidence: Vec<Evidence>,
+    neighbours_are_odd: bool,
+    /// One neighbour's planes, and where Manhattan distance rises from it.
+    pulled: [Vec<Lane>; 4],
 }
 
-/// Space for the lanes of two blocks.
-struct Scratch {
-    source: Vec<Lane>,
-    prediction: Vec<Lane>,
-}
-
-impl<'a> Predictor<'a> {
-    /// Whether archives hold this table as choices and mistakes.
-    pub(super) fn suits(key: TableKey) -> bool {
-        key.kind == Kind::ZeroAware && key.encoding == Encoding::Bit && key.tiles() >= 5
-    }
-
-    pub(super) fn new(key: TableKey, layout: &'a Layout) -> Self {
-        let lanes = layout.orders() / LANE_ORDERS;
-        let mut holders = vec![vec![vec![Lane::default(); lanes]; key.tiles()]; key.tiles()];
-        for (lane, slot) in
-            (0..layout.orders()).map(|rank| (rank / LANE_ORDERS, rank % LANE_ORDERS))
-        {
-            for (by_label, label) in holders.iter_mut().zip(Rank::new(lane, slot).order()) {
-                let holder = &mut by_label[usize::from(label)][lane];
-                *holder = Lane::new(holder.bits() | 1 << slot);
+impl Predictor {
+    fn new(key: TableKey, lanes: usize) -> Self {
+        let empty = vec![Lane::default(); lanes];
+        let mut holders = vec![vec![empty.clone(); key.tiles()]; key.tiles()];
+        for rank in (0..lanes * LANE_ORDERS).map(Rank::at) {
+            for (by_label, label) in holders.iter_mut().zip(rank.order()) {
+                by_label[usize::from(label)][rank.lane()].merge(Lane::new(1 << rank.slot()));
             }
         }
-        Self { key, layout, shifts: LaneShifts::new(key.tiles()), holders }
+        let (shifts, evidence) = (LaneShifts::new(key.tiles()), vec![Evidence::default(); lanes]);
+        Self { key, shifts, holders, evidence, neighbours_are_odd: true, pulled: [(); 4].map(|()| empty.clone()) }
     }
 
-    /// For each block, the choice of neighbour.
-    pub(super) fn choose(&self, payload: &[u8]) -> Vec<u8> {
-        let blocks: Vec<_> = self.blocks().collect();
-        let choose = |scratch: &mut Scratch, &(block, cells, place): &(Block, CellSet, CellSet)| {
-            let actual =
-                self.bytes_of(payload, block).chunks_exact(LANE_BYTES).map(Lane::from_bytes);
-            let actual: Vec<Lane> = actual.collect();
-            let mut best = (u32::MAX, UNPREDICTED);
-            for (next, choice) in self.layout.neighbours(cells, place).zip(1..) {
-                if next.block < block {
-                    self.predict(payload, next, scratch);
-                    let lanes = actual.iter().zip(&scratch.prediction);
-                    let mistakes = lanes.map(|(a, b)| (a.bits() ^ b.bits()).count_ones()).sum();
-                    best = best.min((mistakes, choice));
-                }
-            }
-            best.1
-        };
-        let blocks = blocks.par_iter();
-        blocks
-            .map_init(
-                || self.scratch(),
-                |scratch, block| {
-                    with_best_instructions(
-                        #[inline(always)]
-                        || choose(scratch, block),
-                    )
-                },
-            )
-            .collect()
-    }
-
-    /// Hands `sink` the mistakes of each block in turn.
-    pub(super) fn encode(
-        &self,
-        payload: &[u8],
-        choices: &[u8],
-        mut sink: impl FnMut(&[u8]) -> std::io::Result<()>,
-    ) -> std::io::Result<()> {
-        let mut scratch = self.scratch();
-        for ((block, cells, place), &choice) in self.blocks().zip(choices) {
-            let mut bytes = self.bytes_of(payload, block).to_vec();
-            if let Some(next) = self.chosen(cells, place, choice) {
-                self.predict(payload, next, &mut scratch);
-                scratch.flip(&mut bytes);
-            }
-            sink(&bytes)?;
-        }
-        Ok(())
-    }
-
-    /// Turns the mistakes in `payload` back into the table. Nonsense in gives nonsense out, which the
-    /// table's checksum then refuses.
-    pub(super) fn decode(&self, payload: &mut [u8], choices: &[u8]) {
-        let mut scratch = self.scratch();
-        for ((block, cells, place), &choice) in self.blocks().zip(choices) {
-            if let Some(next) = self.chosen(cells, place, choice) {
-                self.predict(payload, next, &mut scratch);
-                scratch.flip(&mut payload[block.index() * self.layout.orders() / 8..]);
-            }
-        }
-    }
-
-    fn blocks(&self) -> impl Iterator<Item = (Block, CellSet, CellSet)> {
-        self.layout.sets().flat_map(move |cells| {
-            let places = self.layout.blank_places(cells);
-            places.map(move |place| (self.layout.block(cells, place.lowest()), cells, place))
-        })
-    }
-
-    fn chosen(&self, cells: CellSet, place: CellSet, choice: u8) -> Option<Neighbour> {
-        let skipped = usize::from(choice).checked_sub(1)?;
-        self.layout.neighbours(cells, place).nth(skipped)
-    }
-
-    fn bytes_of<'p>(&self, payload: &'p [u8], block: Block) -> &'p [u8] {
-        let length = self.layout.orders() / 8;
-        &payload[block.index() * length..][..length]
-    }
-
-    fn scratch(&self) -> Scratch {
-        let lanes = vec![Lane::default(); self.layout.orders() / LANE_ORDERS];
-        Scratch { source: lanes.clone(), prediction: lanes }
-    }
-
-    /// The bits that a block would have if the move to `next` always went with Manhattan distance.
     #[inline(always)]
-    fn predict(&self, payload: &[u8], next: Neighbour, scratch: &mut Scratch) {
-        let stored = self.bytes_of(payload, next.block).chunks_exact(LANE_BYTES);
-        for (lane, bytes) in scratch.source.iter_mut().zip(stored) {
-            *lane = Lane::from_bytes(bytes);
+    fn consult(&mut self, next: Neighbour, planes: &[Lane], is_first: bool) {
+        self.pulled.iter_mut().for_each(|plane| plane.fill(Lane::default()));
+        for (pulled, plane) in self.pulled.iter_mut().zip(planes.chunks(self.evidence.len())) {
+            self.shifts.pull(pulled, plane, next.shift);
         }
-        scratch.prediction.fill(Lane::default());
-        self.shifts.pull(&mut scratch.prediction, &scratch.source, next.shift);
-        // Bit 1 flips on a step up from an odd distance, and on a step down from an even one.
-        let (size, grid) = (self.key.size, self.layout.grid);
-        let next_is_odd = grid.is_odd(next.cells) != grid.is_odd(self.key.pattern);
         for (home, holders) in self.key.pattern.zip(&self.holders[next.shift.from()]) {
-            let is_farther_here = size.distance(next.blank, home) > size.distance(next.left, home);
-            if is_farther_here == next_is_odd {
-                for (lane, holder) in scratch.prediction.iter_mut().zip(holders) {
-                    *lane = Lane::new(lane.bits() ^ holder.bits());
-                }
+            if self.key.size.distance(next.blank, home) > self.key.size.distance(next.left, home) {
+                self.shifts.pull(&mut self.pulled[3], holders, Shift::default());
             }
         }
+        for (lane, evidence) in self.evidence.iter_mut().enumerate() {
+            let [low, high, has_way, rises] = self.pulled.each_ref().map(|plane| plane[lane].bits());
+            if is_first {
+                *evidence = Evidence { first_low: low, first_high: high, ..Evidence::default() };
+            }
+            // Adding 2 flips bit 1, and carries into bit 2 if bit 1 was set.
+            let differs = low ^ evidence.first_low;
+            let is_not_two_more = high ^ evidence.first_high ^ evidence.first_low;
+            evidence.is_above |= differs & !is_not_two_more;
+            evidence.is_below |= differs & is_not_two_more;
+            evidence.manhattan_rises |= rises;
+            evidence.is_needed |= !has_way;
+        }
     }
-}
 
-impl Scratch {
-    fn flip(&self, bytes: &mut [u8]) {
-        for (lane, bytes) in self.prediction.iter().zip(bytes.chunks_exact_mut(LANE_BYTES)) {
-            lane.flip_in(bytes);
+    /// Turns the entries that are farther than the first neighbour into those whose bit 1 differs from
+    /// its, and back. Bit 1 flips on a step up from an odd distance, and on a step down from an even one.
+    #[inline(always)]
+    fn convert(&self, entries: u128) -> u128 {
+        if self.neighbours_are_odd { entries } else { entries ^ WHOLE_LANE }
+    }
+
+    fn best_rule(&self, low: &[Lane]) -> Rule {
+        let mut votes = [0; 4];
+        with_best_instructions(#[inline(always)] || {
+            for (low, evidence) in low.iter().zip(&self.evidence) {
+                let rises = self.convert(low.bits() ^ evidence.first_low);
+                for (votes, case) in votes.iter_mut().zip(evidence.cases()) {
+                    *votes += (case & rises).count_ones() as i32 - (case & !rises).count_ones() as i32;
+                }
+            }
+        });
+        Rule(votes.iter().rfold(0, |rule, &votes| rule << 1 | u8::from(votes > 0)))
+    }
+
+    /// XORs the predicted bits into `bytes`.
+    fn flip(&self, rule: Rule, bytes: &mut [u8]) {
+        for (evidence, bytes) in self.evidence.iter().zip(bytes.chunks_exact_mut(LANE_BYTES)) {
+            let guessed = evidence.cases().into_iter().zip(0..).filter(|(_, case)| rule.0 >> case & 1 == 1);
+            let rises = guessed.fold(evidence.is_above, |rises, (entries, _)| rises | entries);
+            Lane::new(evidence.first_low ^ self.convert(rises)).flip_in(bytes);
+        }
+    }
+
+    /// A block's planes are bit 1, bit 2, and whether an earlier neighbour is nearer the goal. This
+    /// works out the last two from the first.
+    fn complete(&self, planes: &mut [Lane]) {
+        let lanes = self.evidence.len();
+        for (lane, evidence) in self.evidence.iter().enumerate() {
+            let flipped = planes[lane].bits() ^ evidence.first_low;
+            planes[lanes + lane] = Lane::new(evidence.first_high ^ flipped & self.convert(evidence.first_low));
+            planes[2 * lanes + lane] = Lane::new(self.convert(flipped) | evidence.is_below);
         }
     }
 }

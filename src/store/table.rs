@@ -10,8 +10,8 @@ use super::damage::{Damage, FileKind};
 use super::format::{self, Header};
 use crate::build::{Built, build};
 use crate::error::{Error, Result};
-use crate::machine::{Buffer, prefer_huge_pages, with_best_instructions};
-use crate::pattern::{CellSet, Encoding, Layout, Rank, Shifts, TableKey};
+use crate::machine::{Buffer, HUGE_PAGE, prefer_huge_pages, with_best_instructions};
+use crate::pattern::{Block, CellSet, Encoding, Layout, Rank, Shifts, TableKey};
 use crate::puzzle::{Cell, Cost};
 
 enum Bytes {
@@ -76,7 +76,7 @@ impl Table {
 
     pub(super) fn write_to(&self, mut file: impl Write) -> io::Result<()> {
         // Writes that start on a huge page let the system cache the file in huge pages.
-        const HUGE_PAGE: usize = 2 << 20;
+
         let mut first = self.header.to_head();
         let payload = self.payload();
         let (start, rest) = payload.split_at(payload.len().min(HUGE_PAGE - first.len()));
@@ -109,6 +109,11 @@ impl Table {
         Damage::Contents(fault).in_file(FileKind::Table, &self.path)
     }
 
+    #[inline(always)]
+    pub(crate) fn entry(&self, block: Block, rank: Rank) -> u64 {
+        self.layout.entry(self.key().encoding, block, rank)
+    }
+
     /// The distance of `entry`, which is one counted move from an entry at distance `previous`.
     #[inline(always)]
     pub(crate) fn distance_after(&self, entry: u64, previous: Cost) -> Cost {
@@ -128,7 +133,7 @@ impl Table {
 
     /// The distance of a placement that can reach the goal, with no context.
     pub(crate) fn distance(&self, cells: CellSet, rank: Rank, blank: Cell) -> Result<Cost> {
-        let entry = self.layout.entry(self.layout.block(cells, blank), rank);
+        let entry = self.entry(self.layout.block(cells, blank), rank);
         let distance = match self.key().encoding {
             Encoding::Byte => Some(self.payload()[entry as usize].into()),
             Encoding::Bit => with_best_instructions(
@@ -152,7 +157,7 @@ impl Table {
         mut blank: Cell,
     ) -> Option<Cost> {
         let (layout, key, shifts) = (&*self.layout, self.key(), Shifts::get());
-        let goal = layout.entry(layout.block(key.pattern, key.blank), Rank::default());
+        let goal = self.entry(layout.block(key.pattern, key.blank), Rank::default());
         let is_odd = layout.is_odd(cells, blank) != layout.is_odd(key.pattern, key.blank);
         let mut low_bits = 2 * self.bit(entry) + Cost::from(is_odd);
         'walk: for steps in 0..=self.header.maximum() {
@@ -164,7 +169,7 @@ impl Table {
                 layout.neighbours(cells, layout.blank_place(layout.grid.outside(cells), blank))
             {
                 let next_rank = shifts.apply(rank, next.shift);
-                entry = layout.entry(next.block, next_rank);
+                entry = self.entry(next.block, next_rank);
                 if self.bit(entry) == low_bits >> 1 {
                     (cells, rank, blank) = (next.cells, next_rank, next.blank);
                     continue 'walk;

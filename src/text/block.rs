@@ -48,7 +48,8 @@ impl Block {
         let is_alike = match width.max(next.len()) {
             _ if width == next.len() => true,
             WIDE.. => width.abs_diff(next.len()) == 1,
-            _ => !is_board(rows),
+            // Rows with no blank of their own may be followed by the one that has it as a gap.
+            _ => !is_board(rows) || next.len() + 1 == width && !rows.iter().any(Row::has_blank),
         };
         is_alike
             && marks().count() <= 4 * MAX_CELLS

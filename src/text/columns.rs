@@ -1,6 +1,6 @@
 //! Tables whose header names the columns: CSV, TSV and their kin.
 
-use std::ops::Range;
+use std::collections::BTreeMap;
 
 use super::draft::{Draft, Row};
 use super::reader::{Field, one_draft};
@@ -9,11 +9,13 @@ use super::tokens::{DELIMITERS, Mark, split_fields};
 /// What starts a formula in a spreadsheet. Our CSV puts an apostrophe before it.
 pub(super) const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
+const TOTALS: [&str; 4] = ["total", "sum", "mean", "average"];
+
 pub(super) struct Columns {
     delimiter: char,
     fields: Vec<Option<Field>>,
     /// The board's column, or one for each of its cells.
-    board: Range<usize>,
+    board: Vec<usize>,
 }
 
 impl Columns {
@@ -34,9 +36,12 @@ impl Columns {
                 .enumerate()
                 .filter(|&(at, _)| fields[at] == Some(Field::Board) && !has_numbers && !has_tiles);
             let best =
-                named.min_by_key(|(_, name)| Field::board_rank(name)).map(|(at, _)| at..at + 1);
+                named.min_by_key(|(_, name)| Field::board_rank(name)).map(|(at, _)| vec![at]);
             let board = cell_columns(&names).or(best)?;
-            if board.start > 0 && names[0].trim().is_empty() && !fields.contains(&Some(Field::Id)) {
+            if !board.contains(&0)
+                && names[0].trim().is_empty()
+                && !fields.contains(&Some(Field::Id))
+            {
                 fields[0] = Some(Field::Id);
             }
             Some(Self { delimiter, fields, board })
@@ -56,7 +61,7 @@ impl Columns {
             && text.matches('"').count() % 2 == 1
     }
 
-    /// The board of a row. Empty rows and ruled lines have none.
+    /// The board of a row. Empty rows, ruled lines, remarks and totals have none.
     pub(super) fn read(&self, text: &str, line: u64) -> Option<Draft> {
         let mut values = split_fields(text, self.delimiter);
         if values.iter().all(|value| value.chars().all(|mark| " -:=".contains(mark))) {
@@ -64,18 +69,19 @@ impl Columns {
         }
         // A board whose own commas were not quoted has spilled into further fields.
         let spilled = values.len().saturating_sub(self.fields.len());
-        if self.board.len() == 1 && spilled > 0 && !values[self.board.start].trim().contains(' ') {
-            let tiles = values
-                .drain(self.board.start..=self.board.start + spilled)
-                .collect::<Vec<_>>()
-                .join(",");
-            values.insert(self.board.start, tiles);
+        if let [at] = self.board[..]
+            && spilled > 0
+            && !values[at].trim().contains(' ')
+        {
+            let tiles = values.drain(at..=at + spilled).collect::<Vec<_>>().join(",");
+            values.insert(at, tiles);
         }
-        let mut draft = match values.get(self.board.clone()) {
+        let cells: Option<Vec<&String>> = self.board.iter().map(|&at| values.get(at)).collect();
+        let mut draft = match cells.as_deref() {
             Some([board]) => one_draft(board, line),
             Some(cells) => Draft::new(
                 line,
-                vec![Row::plain(cells.iter().map(|cell| Mark::of(cell.trim())).collect())],
+                vec![Row::plain(cells.iter().map(|cell| Mark::of(cell)).collect())],
             ),
             None => Draft::faulty(
                 line,
@@ -86,6 +92,12 @@ impl Columns {
                 ),
             ),
         };
+        let is_total = TOTALS.iter().any(|total| total.eq_ignore_ascii_case(values[0].trim()));
+        let is_remark =
+            !text.contains(|mark: char| mark.is_ascii_digit()) && values[0].trim().is_empty();
+        if is_remark || is_total && draft.read(None, false).is_err() {
+            return None;
+        }
         for (field, value) in self.fields.iter().zip(&values).rev() {
             let value = value.trim();
             let unescaped =
@@ -98,25 +110,27 @@ impl Columns {
     }
 }
 
-/// The run of names that differ only in their numbers, as in `t0 ... t15` or `r1c1 ... r4c4`.
-pub(super) fn cell_columns(names: &[String]) -> Option<Range<usize>> {
-    let shape = |name: &String| {
-        let letters = name.trim().replace(|mark: char| mark.is_ascii_digit(), "");
-        let digits = name.trim().len() - letters.len();
-        ((1..=2).contains(&digits) && letters.contains(char::is_alphabetic)).then_some(letters)
-    };
+/// The columns whose names differ only in their numbers, as in `t0 ... t15` or `r1c1 ... r4c4`, in the
+/// order of those numbers.
+pub(super) fn cell_columns(names: &[String]) -> Option<Vec<usize>> {
     // The header of a data frame with an index: an empty field, then 0, 1, 2 ...
     if let [index, rest @ ..] = names
         && index.trim().is_empty()
         && rest.len() >= 9
         && rest.iter().zip(0..).all(|(name, number)| name.trim().parse() == Ok(number))
     {
-        return Some(1..names.len());
+        return Some((1..names.len()).collect());
     }
-    let mut start = 0;
-    let runs = names.chunk_by(|a, b| shape(a) == shape(b)).map(|run| {
-        start += run.len();
-        start - run.len()..start
-    });
-    runs.filter(|run| run.len() >= 6 && shape(&names[run.start]).is_some()).max_by_key(Range::len)
+    let mut families: BTreeMap<String, Vec<(u8, usize)>> = BTreeMap::new();
+    for (at, name) in
+        names.iter().enumerate().filter(|(_, name)| name.contains(char::is_alphabetic))
+    {
+        let (digits, letters): (String, String) =
+            name.trim().chars().partition(char::is_ascii_digit);
+        families.entry(letters).or_default().extend(digits.parse().ok().map(|number| (number, at)));
+    }
+    let mut largest =
+        families.into_values().filter(|family| family.len() >= 6).max_by_key(Vec::len)?;
+    largest.sort_unstable();
+    Some(largest.into_iter().map(|(_, at)| at).collect())
 }

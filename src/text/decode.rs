@@ -154,11 +154,11 @@ impl Unit {
 
 /// Drops what cannot be seen, and undoes what word processors and wide fonts do to ASCII.
 fn tidy(text: String) -> String {
-    if text.is_ascii() && !text.contains('\x1a') {
+    if text.is_ascii() && !text.contains(['\0', '\x1a']) {
         return text;
     }
     let plain = |mark: char| match mark {
-        '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\x1a' => None,
+        '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\0' | '\x1a' => None,
         '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(mark) - 0xfee0),
         '\u{2212}' => Some('-'),
         _ if mark.is_whitespace() && mark != '\t' => Some(' '),

@@ -46,7 +46,7 @@ impl Row {
         self.marks.len()
     }
 
-    fn has_blank(&self) -> bool {
+    pub(super) fn has_blank(&self) -> bool {
         self.marks.iter().any(|mark| !matches!(mark, Mark::Number(1..)))
     }
 
@@ -216,7 +216,7 @@ fn read_flat(marks: &[Mark], size: Option<Size>) -> Result<Board> {
     let lacks_blank =
         !numbers.contains(&0) || !marks.contains(&Mark::Number(0)) && !marks.contains(&Mark::Blank);
     Err(Error::invalid(match &shapes[..] {
-        _ if lacks_blank && (count + 1).isqrt().pow(2) == count + 1 => {
+        _ if lacks_blank && count >= 8 && (count + 1).isqrt().pow(2) == count + 1 => {
             format!("there are {count} tiles and no blank; write the blank as 0")
         }
         [wide, tall, ..] => {

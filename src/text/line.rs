@@ -191,9 +191,15 @@ fn fault(
     let before = longest
         .start
         .checked_sub(1)
-        .filter(|&at| at > 0 && tokens[at - 1].mark != Mark::Word)
+        .filter(|&at| {
+            at > 0
+                && tokens[at - 1].mark != Mark::Word
+                && !between(text, &tokens[at..]).contains([':', '='])
+        })
         .and_then(word);
-    if let Some(word) = after.or(before.filter(|word| is_typo(word) || is_interrupted)) {
+    if let Some(word) = after
+        .or(before.filter(|word| is_typo(word) || longest.len() < SMALLEST_BOARD || is_interrupted))
+    {
         return Some(format!("{} is not a tile", quoted(word)));
     }
     let is_second_board = |run: &Range<usize>| run != longest && run.len() >= SMALLEST_BOARD;

@@ -250,7 +250,7 @@ impl Nested {
     fn close_object(&mut self, mut object: Frame) {
         let names: Vec<String> = object.values.iter().map(|(key, _)| key.clone()).collect();
         if let Some(cells) = cell_columns(&names) {
-            object.atoms = object.values.drain(cells).map(|(_, value)| value).collect();
+            object.atoms = cells.into_iter().map(|at| object.values[at].1.clone()).collect();
             object.held.push(("board".to_owned(), object.row()));
         }
         let is_record = self.frames.last().is_none_or(|parent| parent.key.is_none());

@@ -163,7 +163,7 @@ impl<'s> Reader<'s> {
             .map_err(|cause| Error::new(ErrorKind::Io, cause.to_string()))?;
         self.is_mid_line = piece.as_ref().is_some_and(|piece| !piece.ends_line);
         match piece {
-            Some(piece) if piece.text.contains(|mark| matches!(mark, '\0'..='\x07')) => {
+            Some(piece) if piece.text.contains(|mark| matches!(mark, '\x01'..='\x07')) => {
                 Err(Error::invalid("this is not text; save a spreadsheet as CSV"))
             }
             piece => Ok(piece),

@@ -28,6 +28,7 @@ pub(super) struct Token {
 
 impl Mark {
     pub(super) fn of(text: &str) -> Self {
+        let text = text.trim();
         let whole = text.strip_suffix('.').unwrap_or(text);
         let mut marks = text.chars();
         if let Some(number) = whole_number(whole) {
@@ -53,7 +54,7 @@ fn whole_number(text: &str) -> Option<u64> {
     } else if text.bytes().all(|byte| byte.is_ascii_digit()) {
         return Some(text.parse().unwrap_or(u64::MAX));
     }
-    let number: f64 = text.parse().ok().filter(|_| text.contains('.'))?;
+    let number: f64 = text.parse().ok().filter(|_| text.contains(['.', '+']))?;
     (number.fract() == 0.0).then_some(number as u64)
 }
 
@@ -100,6 +101,7 @@ pub(super) fn spell_out(text: &str, token: &Token) -> Option<Vec<Token>> {
     let fits = (3..=17).contains(&word.len())
         && word.bytes().all(is_tile)
         && word.contains(|mark: char| mark.is_ascii_digit())
+        && !(word.contains(".0") && token.mark != Mark::Word)
         && repeats <= word.len() / 4;
     let single = |at: usize| Token {
         mark: Mark::of(&word[at..=at]),

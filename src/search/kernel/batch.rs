@@ -1,4 +1,6 @@
-//! Expanding a batch of nodes, stage by stage.
+//! Expanding batches of nodes, stage by stage.
+
+use std::hint::select_unpredictable;
 
 use super::probe::Lookup;
 use super::{Kernel, Slack, Sums};
@@ -6,6 +8,7 @@ use crate::heuristic::Cursor;
 use crate::machine::with_best_instructions;
 use crate::pattern::{MAX_TABLE_CELLS, Shifts};
 use crate::puzzle::{Cell, Move};
+use crate::search::StopReason;
 use crate::search::automaton::State;
 use crate::search::pass::{Origin, Pass, Poll, Searched};
 use crate::search::watch::{Counts, POLL_NODES};
@@ -31,15 +34,40 @@ struct Node<const VIEWS: usize> {
 /// The place of a node in the pool.
 type Slot = u32;
 
-/// A child whose fate is open.
+/// A child that is only a move so far.
 #[derive(Clone, Copy)]
 struct Child {
-    /// Its parent's slot, and later its own.
+    parent: Slot,
+    tight: Sums,
+    step: Move,
+    tile: Cell,
+    from: Cell,
+    to: Cell,
+}
+
+/// A child that has passed its first lookup, and has a node.
+#[derive(Clone, Copy)]
+struct Survivor {
     slot: Slot,
     tight: Sums,
     raised: Sums,
     step: Move,
-    tile: Cell,
+}
+
+/// A list that is filled without branches.
+struct List<T> {
+    items: [T; CHILDREN],
+    len: usize,
+}
+
+/// The lists that the stages hand on.
+struct Lists<'k> {
+    children: List<Child>,
+    first_lookups: [Lookup<'k>; CHILDREN],
+    passed: List<u16>,
+    survivors: List<Survivor>,
+    kept: List<Slot>,
+    dropped: List<Slot>,
 }
 
 pub(super) struct Expander<'k, const VIEWS: usize> {
@@ -47,14 +75,14 @@ pub(super) struct Expander<'k, const VIEWS: usize> {
     pass: &'k Pass<'k>,
     shifts: &'k Shifts,
     moves_left: u8,
-    mode: u32,
+
     counts: Counts,
     pool: Vec<Node<VIEWS>>,
     free: Vec<Slot>,
     stack: Vec<Slot>,
-    children: Box<[Child; CHILDREN]>,
-    first_lookups: Box<[Lookup<'k>; CHILDREN]>,
+    parents: Vec<Slot>,
     other_lookups: Vec<Lookup<'k>>,
+    other_count: usize,
 }
 
 impl<'k, const VIEWS: usize> Expander<'k, VIEWS> {
@@ -66,199 +94,242 @@ impl<'k, const VIEWS: usize> Expander<'k, VIEWS> {
         (moves_left, slack): (u8, Slack),
         poll: Poll<'_>,
     ) -> Searched<Option<Vec<Move>>> {
-        let root = Node {
+        let cursor =
+            |view| origin.memo.get(view).map_or_else(Cursor::default, |&memo| Cursor::from(memo));
+        let mut pool = Vec::with_capacity(CHILDREN);
+        pool.push(Node {
             tiles: std::array::from_fn(|cell| origin.position.tile_at(Cell(cell as u8))),
             slack,
             state: origin.state,
             trail: 0,
             depth: 0,
             blank: origin.position.blank(),
-            cursors: std::array::from_fn(|view| {
-                origin.memo.get(view).map_or_else(Cursor::default, |&memo| memo.into())
-            }),
-        };
-        let child =
-            Child { slot: 0, tight: Sums(0), raised: Sums(0), step: Move::Up, tile: Cell(0) };
+            cursors: std::array::from_fn(cursor),
+        });
         let mut expander = Self {
             kernel,
             pass,
             shifts: Shifts::get(),
             moves_left,
-            mode: crate::tune("MODE", 2.0) as u32,
+
             counts: Counts::default(),
-            pool: vec![root],
-            free: Vec::new(),
+            pool,
+            free: Vec::with_capacity(CHILDREN),
             stack: vec![0],
-            children: Box::new([child; _]),
-            first_lookups: Box::new([kernel.probes[0].idle(); _]),
+            parents: Vec::with_capacity(BATCH),
             other_lookups: Vec::new(),
+            other_count: 0,
         };
         let end = with_best_instructions(
             #[inline(always)]
-            || {
-                let mut polled = 0;
-                loop {
-                    if let Some(goal) = expander.expand_batch() {
-                        let step = |at: u8| Move::from_bits((goal.trail >> (2 * at)).into());
-                        break Ok(Some((0..goal.depth.min(TRAIL_MOVES)).map(step).collect()));
-                    }
-                    let (fresh, is_done) =
-                        (expander.counts.generated - polled, expander.stack.is_empty());
-                    if is_done || fresh >= POLL_NODES {
-                        polled += fresh;
-                        poll(fresh)?;
-                        if is_done {
-                            break Ok(None);
-                        }
-                    }
-                }
-            },
+            || expander.run(poll),
         );
         Searched { counts: expander.counts, end }
     }
 
-    /// Replaces the nodes on top of the stack by their surviving children, or finds the goal.
+    /// Two batches are under way at once, so that each has work to do while the other's entries load.
     #[inline(always)]
-    fn expand_batch(&mut self) -> Option<Node<VIEWS>> {
-        let parents = self.stack.len().saturating_sub(BATCH);
-        let children = self.begin_children(parents);
-        self.counts +=
-            Counts { expanded: (self.stack.len() - parents) as u64, generated: children as u64 };
-        self.first_lookups[..children].iter_mut().for_each(Lookup::locate);
-        let survivors = self.sift(children);
-        let lookups = self.create_nodes(&survivors);
-        self.free.extend(self.stack.drain(parents..));
-        self.other_lookups[..lookups].iter_mut().for_each(Lookup::locate);
-        for lookup in &self.other_lookups[..lookups] {
-            let (cursor, raised) = lookup.finish();
-            let child = &mut self.children[usize::from(lookup.child) % CHILDREN];
-            child.raised.0 |= raised.0;
-            self.pool[child.slot as usize].cursors[usize::from(lookup.view) % VIEWS] = cursor;
-        }
-        self.push_survivors(&survivors)
-    }
-
-    /// Lists the children of the stack from `parents` up, and begins one lookup for each.
-    #[inline(always)]
-    fn begin_children(&mut self, parents: usize) -> usize {
-        let mut moves = List::<(Slot, Move)>::new((0, Move::Up));
-        for &slot in &self.stack[parents..] {
-            let allowed = self.pool[slot as usize].state.moves();
-            for step in Move::ALL {
-                moves.push_if((slot, step), allowed.0 >> step.index() & 1 == 1);
+    fn run(&mut self, poll: Poll<'_>) -> Result<Option<Vec<Move>>, StopReason> {
+        let cell = Cell(0);
+        let lists = &mut Lists {
+            children: List::new(Child {
+                parent: 0,
+                tight: Sums(0),
+                step: Move::Up,
+                tile: cell,
+                from: cell,
+                to: cell,
+            }),
+            first_lookups: [self.kernel.probes[0].idle(); _],
+            passed: List::new(0),
+            survivors: List::new(Survivor {
+                slot: 0,
+                tight: Sums(0),
+                raised: Sums(0),
+                step: Move::Up,
+            }),
+            kept: List::new(0),
+            dropped: List::new(0),
+        };
+        let mut polled = 0;
+        loop {
+            self.list_children(lists);
+            self.begin_first_lookups(lists);
+            if let Some(goal) = self.settle_survivors(lists) {
+                let step = |at: u8| Move::from_bits((goal.trail >> (2 * at)).into());
+                return Ok(Some((0..goal.depth.min(TRAIL_MOVES)).map(step).collect()));
+            }
+            self.sift(lists);
+            self.create_survivors(lists);
+            let fresh = self.counts.generated - polled;
+            let is_done = self.stack.is_empty() && lists.survivors.len == 0;
+            if is_done || fresh >= POLL_NODES {
+                polled += fresh;
+                poll(fresh)?;
+                if is_done {
+                    return Ok(None);
+                }
             }
         }
-        let (kernel, size) = (self.kernel, self.pass.size);
-        for (at, &(slot, step)) in moves.items().iter().enumerate() {
-            let parent = &self.pool[slot as usize];
-            let from = size.step(parent.blank, step);
-            let tile = parent.tiles[from.index() % MAX_TABLE_CELLS];
-            let tight = parent.slack.tight();
-            let sum = std::hint::select_unpredictable(tight.is_empty(), parent.slack.active, tight)
-                .first();
-            let view = kernel.holders[tile.index() % MAX_TABLE_CELLS][sum];
-            let cursor = parent.cursors[usize::from(view) % VIEWS];
-            self.first_lookups[at] = kernel.probes[usize::from(view)].begin(
-                self.shifts,
-                cursor,
-                (from, parent.blank),
-                (view, at as u16),
-            );
-            self.children[at] = Child { slot, tight, raised: Sums(0), step, tile };
-        }
-        moves.len
     }
 
-    /// The children that their first lookup does not cut off.
+    /// Takes a batch off the stack, and lists its moves.
     #[inline(always)]
-    fn sift(&self, children: usize) -> List<u16> {
-        let mut survivors = List::new(0);
-        for (at, (lookup, child)) in
-            self.first_lookups[..children].iter().zip(&*self.children).enumerate()
-        {
-            survivors.push_if(at as u16, !lookup.finish().1.meets(child.tight));
+    fn list_children(&mut self, lists: &mut Lists<'k>) {
+        let rest = self.stack.len().saturating_sub(BATCH);
+        self.parents.clear();
+        self.parents.extend_from_slice(&self.stack[rest..]);
+        self.stack.truncate(rest);
+        let (children, mut count) = (&mut lists.children.items, 0);
+        for &parent in &self.parents {
+            let allowed = self.pool[parent as usize].state.moves();
+            for step in Move::ALL {
+                let child = &mut children[count % CHILDREN];
+                (child.parent, child.step) = (parent, step);
+                count += usize::from(allowed.0 >> step.index() & 1);
+            }
         }
-        survivors
+        lists.children.len = count;
+        self.counts.expanded += self.parents.len() as u64;
+        self.counts.generated += count as u64;
     }
 
-    /// Gives each survivor a node, and begins the rest of its lookups. Returns their number.
+    /// Begins one lookup for each child: of a sum that could cut it off, if there is one.
     #[inline(always)]
-    fn create_nodes(&mut self, survivors: &List<u16>) -> usize {
-        let (kernel, size) = (self.kernel, self.pass.size);
-        while self.free.len() < survivors.len {
+    fn begin_first_lookups(&mut self, lists: &mut Lists<'k>) {
+        let (kernel, size, shifts, pool) =
+            (self.kernel, self.pass.size, self.shifts, &self.pool[..]);
+        let (children, lookups) = (lists.children.items_mut(), &mut lists.first_lookups);
+        for (child, lookup) in children.iter_mut().zip(&mut *lookups) {
+            let parent = &pool[child.parent as usize];
+            (child.from, child.to) = (size.step(parent.blank, child.step), parent.blank);
+            child.tile = parent.tiles[child.from.index() % MAX_TABLE_CELLS];
+            child.tight = parent.slack.tight();
+            let sum =
+                select_unpredictable(child.tight.is_empty(), parent.slack.active, child.tight)
+                    .first();
+            lookup.view = kernel.holders[child.tile.index() % MAX_TABLE_CELLS][sum];
+        }
+        let probes = &kernel.probes[..];
+        for (at, child) in children.iter().enumerate() {
+            let view = lookups[at].view;
+            let cursor = pool[child.parent as usize].cursors[usize::from(view) % VIEWS];
+            lookups[at] =
+                probes[usize::from(view)].begin(cursor, (child.from, child.to), (view, 0));
+        }
+        lookups[..children.len()].iter_mut().for_each(|lookup| lookup.locate(shifts));
+    }
+
+    /// Lists the children that their first lookup does not cut off.
+    #[inline(always)]
+    fn sift(&self, lists: &mut Lists<'k>) {
+        let children = lists.first_lookups.iter().zip(lists.children.items());
+        lists.passed.refill(
+            children
+                .zip(0..)
+                .map(|((lookup, child), at)| (at, !lookup.finish().1.meets(child.tight))),
+        );
+    }
+
+    /// Gives each child that passed a node, and begins the rest of its lookups.
+    #[inline(always)]
+    fn create_survivors(&mut self, lists: &mut Lists<'k>) {
+        let (kernel, shifts, passed) = (self.kernel, self.shifts, lists.passed.items());
+        while self.free.len() < passed.len() {
             self.free.push(self.pool.len() as Slot);
             self.pool.push(self.pool[0]);
         }
-        let most_lookups = survivors.len * kernel.maximum.sums.len();
+        let most_lookups = passed.len() * kernel.maximum.sums.len();
         if self.other_lookups.len() < most_lookups {
-            self.other_lookups.resize(most_lookups, self.first_lookups[0]);
+            self.other_lookups.resize(most_lookups, lists.first_lookups[0]);
         }
-        let mut lookups = 0;
-        let slots = self.free.len() - survivors.len;
-        for (&at, &slot) in survivors.items().iter().zip(self.free[slots..].iter().rev()) {
-            let child = &mut self.children[usize::from(at) % CHILDREN];
-            let first = &self.first_lookups[usize::from(at) % CHILDREN];
-            let Ok([parent, node]) =
-                self.pool.get_disjoint_mut([child.slot as usize, slot as usize])
+        let (pool, lookups, probes) =
+            (&mut self.pool[..], &mut self.other_lookups[..], &kernel.probes[..]);
+        let slots = self.free.len() - passed.len();
+        let mut count = 0;
+        for (number, (&at, &slot)) in passed.iter().zip(&self.free[slots..]).enumerate() {
+            let (child, first) = (
+                &lists.children.items[usize::from(at) % CHILDREN],
+                &lists.first_lookups[usize::from(at) % CHILDREN],
+            );
+            let Ok([parent, node]) = pool.get_disjoint_mut([child.parent as usize, slot as usize])
             else {
                 unreachable!("a free slot holds no parent");
             };
+            let (cursor, raised) = first.finish();
             *node = *parent;
-            let (from, to) = (size.step(parent.blank, child.step), parent.blank);
-            node.tiles[to.index() % MAX_TABLE_CELLS] = child.tile;
-            node.blank = from;
-            node.state = self.pass.automaton.after(parent.state, child.step);
+            node.tiles[child.to.index() % MAX_TABLE_CELLS] = child.tile;
+            node.blank = child.from;
             node.trail = parent.trail
                 | ((child.step.index() as u64) << (2 * parent.depth.min(TRAIL_MOVES))) as u32;
             node.depth = parent.depth + 1;
-            (node.cursors[usize::from(first.view) % VIEWS], child.raised) = first.finish();
-            child.slot = slot;
+            node.cursors[usize::from(first.view) % VIEWS] = cursor;
+            self.pass.automaton.prefetch(parent.state);
+            lists.survivors.items[number % CHILDREN] =
+                Survivor { slot, tight: child.tight, raised, step: child.step };
 
             let holders = &kernel.holders[child.tile.index() % MAX_TABLE_CELLS];
-            let mut pending =
-                parent.slack.active.without(kernel.probes[usize::from(first.view)].sums);
+            let mut pending = parent.slack.active.without(first.sums());
             while !pending.is_empty() {
                 let view = holders[pending.first()];
-                let probe = &kernel.probes[usize::from(view)];
-                self.other_lookups[lookups] = probe.begin(
-                    self.shifts,
+                let probe = &probes[usize::from(view)];
+                lookups[count] = probe.begin(
                     parent.cursors[usize::from(view) % VIEWS],
-                    (from, to),
-                    (view, at),
+                    (child.from, child.to),
+                    (view, number as u16),
                 );
-                lookups += 1;
+
+                count += 1;
                 pending = pending.without(probe.sums);
             }
         }
+        lookups[..count].iter_mut().for_each(|lookup| lookup.locate(shifts));
+        (lists.survivors.len, self.other_count) = (passed.len(), count);
         self.free.truncate(slots);
-        lookups
+        self.free.extend_from_slice(&self.parents);
     }
 
+    /// Finishes the lookups of the last batch's survivors, and stacks those that still survive. Gives
+    /// the goal if it is among them.
     #[inline(always)]
-    fn push_survivors(&mut self, survivors: &List<u16>) -> Option<Node<VIEWS>> {
-        let (mut kept, mut dropped) = (List::<Slot>::new(0), List::<Slot>::new(0));
-        for &at in survivors.items() {
-            let child = &self.children[usize::from(at) % CHILDREN];
-            let node = &mut self.pool[child.slot as usize];
-            let survives = !child.raised.meets(child.tight);
-            // No moves are left and no sum is over its bound, so every tile is home.
-            if node.depth == self.moves_left && survives {
-                return Some(*node);
-            }
-            node.slack = node.slack.after(child.raised, self.mode);
-            kept.push_if(child.slot, survives);
-            dropped.push_if(child.slot, !survives);
-        }
-        self.stack.extend_from_slice(kept.items());
-        self.free.extend_from_slice(dropped.items());
-        None
-    }
-}
+    fn settle_survivors(&mut self, lists: &mut Lists<'k>) -> Option<Node<VIEWS>> {
+        let pool = &mut self.pool[..];
 
-/// A list of at most one item for each child, which is filled without branches.
-struct List<T> {
-    items: [T; CHILDREN],
-    len: usize,
+        for lookup in &self.other_lookups[..self.other_count] {
+            let (cursor, raised) = lookup.finish();
+            let survivor = &mut lists.survivors.items[usize::from(lookup.child) % CHILDREN];
+            survivor.raised.0 |= raised.0;
+            pool[survivor.slot as usize].cursors[usize::from(lookup.view) % VIEWS] = cursor;
+        }
+        let mut deepest = 0;
+        for survivor in lists.survivors.items() {
+            let node = &mut pool[survivor.slot as usize];
+            node.state = self.pass.automaton.after(node.state, survivor.step);
+            node.slack = node.slack.after(survivor.raised);
+            deepest = deepest.max(node.depth);
+        }
+        let fates = || {
+            lists
+                .survivors
+                .items()
+                .iter()
+                .map(|survivor| (survivor.slot, !survivor.raised.meets(survivor.tight)))
+        };
+        lists.kept.refill(fates());
+        lists.dropped.refill(fates().map(|(slot, survives)| (slot, !survives)));
+        self.stack.extend_from_slice(lists.kept.items());
+        self.free.extend_from_slice(lists.dropped.items());
+        if deepest < self.moves_left {
+            return None;
+        }
+        // With no moves left and no sum over the bound, every tile is home.
+        lists
+            .kept
+            .items()
+            .iter()
+            .map(|&slot| pool[slot as usize])
+            .find(|node| node.depth == self.moves_left)
+    }
 }
 
 impl<T: Copy> List<T> {
@@ -267,14 +338,24 @@ impl<T: Copy> List<T> {
         Self { items: [filler; _], len: 0 }
     }
 
+    /// Replaces the items by the wanted ones of `offers`.
     #[inline(always)]
-    fn push_if(&mut self, item: T, wanted: bool) {
-        self.items[self.len % CHILDREN] = item;
-        self.len += usize::from(wanted);
+    fn refill(&mut self, offers: impl Iterator<Item = (T, bool)>) {
+        let mut len = 0;
+        for (item, is_wanted) in offers {
+            self.items[len % CHILDREN] = item;
+            len += usize::from(is_wanted);
+        }
+        self.len = len;
     }
 
     #[inline(always)]
     fn items(&self) -> &[T] {
         &self.items[..self.len]
+    }
+
+    #[inline(always)]
+    fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items[..self.len]
     }
 }

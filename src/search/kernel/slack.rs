@@ -1,5 +1,7 @@
 //! The slack of up to 32 sums at once.
 
+use std::hint::select_unpredictable;
+
 use crate::puzzle::Cost;
 
 /// Some of a heuristic's sums, a bit each.
@@ -62,9 +64,10 @@ impl Slack {
         self.active.without(Sums(ones | twos | fours | eights))
     }
 
-    /// The slack after a move that raised the sums in `raised`, none of them tight.
+    /// The slack after a move that raised the sums in `raised`, none of them tight. With a tight sum,
+    /// only those with a slack of 1 stay beside it; with a least slack of 1, those with 2.
     #[inline(always)]
-    pub(super) fn after(mut self, raised: Sums, mode: u32) -> Self {
+    pub(super) fn after(mut self, raised: Sums) -> Self {
         let mut borrow = raised.0;
         for plane in &mut self.planes {
             *plane ^= borrow;
@@ -75,16 +78,8 @@ impl Slack {
         let below_3 = below_4.without(Sums(ones & twos));
         let below_2 = below_4.without(Sums(twos));
         let below_1 = below_2.without(Sums(ones));
-        let (a, b) = match mode {
-            0 => (self.active, self.active),
-            1 => (below_2, below_3),
-            2 => (below_2, below_4),
-            3 => (below_3, below_4),
-            4 => (below_1, below_3),
-            _ => (below_3, self.active),
-        };
-        let kept = std::hint::select_unpredictable(below_2.is_empty(), self.active, b);
-        self.active = std::hint::select_unpredictable(below_1.is_empty(), kept, a);
+        let kept = select_unpredictable(below_2.is_empty(), self.active, below_3);
+        self.active = select_unpredictable(below_1.is_empty(), kept, below_2);
         self
     }
 }

@@ -1,0 +1,164 @@
+//! The figures of `docs/performance.md`.
+//!
+//!     TILEPDB_DATA=FOLDER cargo bench -- [SECTION]...
+//!
+//! Without sections it runs all but `fifty`, which takes over half an hour. Tables go to the usual
+//! store. A peer is measured beside us, run for run, when its variable holds a shell command that does
+//! the same work: `PEER_BUILD`, `PEER_KORF` and `PEER_MEDIUM`.
+
+mod fifty;
+mod measure;
+mod memory;
+
+use std::time::Instant;
+
+use measure::{data, median, ours, solving};
+
+type Section = (&'static str, fn());
+
+const SECTIONS: [Section; 10] = [
+    ("build", build),
+    ("archives", archives),
+    ("fifteen", fifteen),
+    ("textbook", textbook),
+    ("hard", hard),
+    ("medium", medium),
+    ("threads", threads),
+    ("weights", weights),
+    ("streams", streams),
+    ("fifty", fifty::run),
+];
+
+fn main() {
+    let asked: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let names = SECTIONS.map(|(name, _)| name);
+    assert!(asked.iter().all(|name| names.contains(&name.as_str())), "the sections are {names:?}");
+    for (name, run) in SECTIONS {
+        if asked.iter().any(|asked| asked == name) || asked.is_empty() && name != "fifty" {
+            println!("\n== {name}");
+            run();
+        }
+    }
+}
+
+fn build() {
+    let scratch = tempfile::tempdir().unwrap();
+    let build = |table: &str| {
+        ours(&format!("pdb-build --force --threads 2 --store {} {table}", scratch.path().display()))
+    };
+    build("--size 5x5 --goal blank-first 2,3,4,7,8,9:no-reflect").beside("PEER_BUILD").time(5);
+    let seconds = build("7-8").time(5);
+    println!("   {:.0} M entries a second", 1_565_040_960.0 / seconds / 1e6);
+    build("--size 5x5 --goal blank-first 1,2,5,6,7,10,11:no-reflect").time(3);
+    build("fringe").time(3);
+    build("7-8:classic").time(1);
+}
+
+fn archives() {
+    let scratch = tempfile::tempdir().unwrap();
+    let archive = scratch.path().join("archive.zst");
+    for (name, levels) in [("6-6-3", &[9][..]), ("6-6-6-6", &[9]), ("7-8", &[3, 15, 19, 9])] {
+        ours(&format!("pdb-build {name}")).run();
+        for level in levels {
+            ours(&format!("pdb-store pack {name} --level {level} --output {}", archive.display()))
+                .time(1);
+            println!("   {:.2} MB", archive.metadata().unwrap().len() as f64 / 1e6);
+        }
+        ours(&format!(
+            "pdb-store unpack {} --store {}",
+            archive.display(),
+            scratch.path().join(name).display()
+        ))
+        .time(1);
+        ours(&format!("pdb-store verify --deep {name}")).time(1);
+    }
+}
+
+fn fifteen() {
+    solving("korf-100.csv", "--heuristic 7-8").beside("PEER_KORF").time(9);
+    for name in ["best-500mb", "6-6-3"] {
+        solving("korf-100.csv", &format!("--heuristic {name}")).time(9);
+    }
+    ours("pdb-solve --heuristic 6-6-3 5 1 3 4 2 7 8 12 9 6 11 15 0 13 10 14").time(21);
+}
+
+fn textbook() {
+    let (board, _) = &data("korf-100.csv")[0];
+    let board = board.to_string();
+    let job = ours(&format!(
+        "pdb-solve --format jsonl --goal blank-first --heuristic manhattan --pruning parent --threads 1 {board}"
+    ));
+    job.time(5);
+}
+
+fn hard() {
+    for name in ["7-8", "best-500mb"] {
+        solving("hard-15.csv", &format!("--heuristic {name} --threads 2")).time(3);
+    }
+}
+
+fn medium() {
+    solving("medium-24.csv", "--heuristic best-500mb --threads 2").beside("PEER_MEDIUM").time(3);
+    for name in ["6-6-6-6", "best-50mb", "best-4gb"] {
+        solving("medium-24.csv", &format!("--heuristic {name} --threads 2")).time(3);
+    }
+    for megabytes in [50, 500, 4000] {
+        println!(
+            "random reads over {megabytes} MB, 2 threads: {:.0} M a second",
+            memory::random_reads(megabytes, 2) / 1e6
+        );
+    }
+}
+
+fn threads() {
+    let (board, _) = &data("korf-felner-50.csv")[43];
+    let on = |threads: usize| {
+        ours(&format!(
+            "pdb-solve --format jsonl --goal blank-first --heuristic best-500mb --threads {threads} {board}"
+        ))
+    };
+    let ratios = (0..5).map(|_| on(1).run().0 / on(2).run().0);
+    println!("board 44 of Korf and Felner: 2 threads are {:.2} times as fast as 1", median(ratios));
+}
+
+fn weights() {
+    ours("pdb-build 6-6-6-6").run();
+    for (size, flags) in [
+        ("5x5", "--weight 2 --heuristic quick"),
+        ("6x6", "--weight 3"),
+        ("7x7", "--weight 4"),
+        ("8x8", "--weight 6"),
+    ] {
+        let solve = |seed: u64| {
+            let (_, board) = ours(&format!("pdb-scramble --size {size} --seed {seed}")).run();
+            let (seconds, output) =
+                ours(&format!("pdb-solve --format jsonl {flags} {board}")).run();
+            (seconds, measure::results(&output)[0]["length"].as_f64().unwrap())
+        };
+        let (times, lengths): (Vec<f64>, Vec<f64>) = (1..=21).map(solve).unzip();
+        let slowest = times.iter().copied().fold(0.0, f64::max);
+        println!(
+            "{size} {flags}: median {:.3} s, slowest {slowest:.3} s, median length {}",
+            median(times),
+            median(lengths)
+        );
+    }
+}
+
+fn streams() {
+    let scratch = tempfile::tempdir().unwrap();
+    let boards = scratch.path().join("boards.txt");
+    std::fs::write(&boards, ours("pdb-scramble --size 3x3 --count 1000000 --seed 1").run().1)
+        .unwrap();
+    let began = Instant::now();
+    let solved = ours(&format!("pdb-solve --format csv {}", boards.display()))
+        .run()
+        .1
+        .matches(",solved,")
+        .count();
+    println!("{solved} boards of 3x3: {:.1} s", began.elapsed().as_secs_f64());
+    let methods = "--heuristic manhattan --heuristic linear-conflict --heuristic inversion --algorithm ida,rbfs";
+    ours(&format!("pdb-compare --scramble 10,20,25,30,40 --trials 10000 {methods}")).time(1);
+    ours("pdb-compare").time(3);
+}

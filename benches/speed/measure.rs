@@ -1,0 +1,109 @@
+//! Timing whole processes.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Instant;
+
+use serde_json::Value;
+use tilepdb::Board;
+
+/// One of our commands, and what to check it against.
+pub(crate) struct Job {
+    line: String,
+    lengths: Option<Vec<usize>>,
+    peer: Option<String>,
+}
+
+pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied().unwrap_or(f64::NAN)
+}
+
+fn data_path(name: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os("TILEPDB_DATA").expect("TILEPDB_DATA names the reference data"))
+        .join(name)
+}
+
+/// The boards of a reference file, with their optimal lengths.
+pub(crate) fn data(name: &str) -> Vec<(Board, usize)> {
+    let rows = csv::ReaderBuilder::new()
+        .comment(Some(b'#'))
+        .from_path(data_path(name))
+        .unwrap()
+        .into_records();
+    rows.map(Result::unwrap).map(|row| (row[1].parse().unwrap(), row[2].parse().unwrap())).collect()
+}
+
+pub(crate) fn results(output: &str) -> Vec<Value> {
+    output.lines().filter_map(|line| serde_json::from_str(line).ok()).collect()
+}
+
+/// `line` is split at spaces.
+pub(crate) fn ours(line: &str) -> Job {
+    Job { line: line.to_owned(), lengths: None, peer: None }
+}
+
+/// Solving a reference file, with the tables built and cached beforehand.
+pub(crate) fn solving(name: &str, flags: &str) -> Job {
+    let boards = data(name);
+    let solved = tilepdb::Goal::blank_last(boards[0].0.size());
+    ours(&format!("pdb-solve {flags} {}", solved.board())).run();
+    Job {
+        lengths: Some(boards.iter().map(|(_, length)| *length).collect()),
+        ..ours(&format!("pdb-solve --format jsonl {flags} {}", data_path(name).display()))
+    }
+}
+
+fn timed(command: &mut Command) -> (f64, String) {
+    let began = Instant::now();
+    let output = command.output().unwrap();
+    let seconds = began.elapsed().as_secs_f64();
+    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    (seconds, String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+impl Job {
+    pub(crate) fn beside(self, variable: &str) -> Self {
+        Self { peer: std::env::var(variable).ok(), ..self }
+    }
+
+    /// The seconds and the output of one run, whose lengths are checked.
+    pub(crate) fn run(&self) -> (f64, String) {
+        let mut words = self.line.split_whitespace();
+        let program =
+            Path::new(env!("CARGO_BIN_EXE_pdb-solve")).with_file_name(words.next().unwrap());
+        let (seconds, output) = timed(Command::new(program).args(words));
+        if let Some(lengths) = &self.lengths {
+            assert!(
+                results(&output).iter().map(|result| &result["length"]).eq(lengths),
+                "a wrong length from {}",
+                self.line
+            );
+        }
+        (seconds, output)
+    }
+
+    /// Prints and gives the median time. A peer runs once after each of our runs.
+    pub(crate) fn time(&self, runs: usize) -> f64 {
+        let run_peer = |peer: &String| timed(Command::new("sh").args(["-c", peer])).0;
+        let (own, peer): (Vec<(f64, String)>, Vec<Option<f64>>) =
+            (0..runs).map(|_| (self.run(), self.peer.as_ref().map(run_peer))).unzip();
+        let seconds = median(own.iter().map(|(seconds, _)| *seconds));
+        println!("{}\n   {seconds:.4} s, the median of {runs}", self.line);
+        let nodes: f64 =
+            results(&own[0].1).iter().filter_map(|result| result["generated"].as_f64()).sum();
+        if nodes > 0.0 {
+            println!(
+                "   {:.2} M nodes generated, {:.1} M a second",
+                nodes / 1e6,
+                nodes / seconds / 1e6
+            );
+        }
+        if self.peer.is_some() {
+            let peer = median(peer.into_iter().flatten());
+            println!("   the peer takes {peer:.2} s: {:.1} times as long", peer / seconds);
+        }
+        seconds
+    }
+}

@@ -1,0 +1,115 @@
+//! Stopping `pdb-solve` and going on.
+
+use serde_json::Value;
+
+use crate::support::{EASY, HARD, MEDIUM, Ran, Sandbox, wait_until};
+
+const SOLVE: &str = "pdb-solve boards --format jsonl --heuristic manhattan";
+
+fn without_times(ran: &Ran) -> Vec<Value> {
+    let mut results = ran.results();
+    results.iter_mut().for_each(|result| _ = result["seconds"].take());
+    results
+}
+
+#[test]
+fn a_search_cut_into_pieces_gives_the_same_moves_and_counts() {
+    let sandbox = Sandbox::new();
+    sandbox.write("boards", format!("{EASY}\n{HARD}\n1 1 2 3\n{MEDIUM}\n"));
+    let whole = sandbox.run(SOLVE);
+    let seconds = whole.results()[1]["seconds"].as_f64().unwrap();
+    // A piece starts with set-up work, so pieces get longer until they gain ground.
+    let pieces = (1..).map(|piece| {
+        sandbox.run(&format!(
+            "{SOLVE} --checkpoint saved --threads {} --time-limit {}",
+            1 + piece % 3,
+            seconds * f64::from(piece) / 40.0
+        ))
+    });
+    let (stops, last) =
+        pieces.enumerate().find(|(_, ran)| !ran.lengths().contains("limit")).unwrap();
+    assert!(stops >= 2);
+    assert_eq!(without_times(&last), without_times(&whole));
+}
+
+/// A 5x5 board that Manhattan distance will not solve, after an easy one.
+fn endless() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "boards",
+        format!("{EASY}\n{}", sandbox.run("pdb-scramble --size 5x5 --seed 1").out),
+    );
+    sandbox
+}
+
+fn has_saved_progress(sandbox: &Sandbox) -> bool {
+    std::fs::read_to_string(sandbox.path("saved")).is_ok_and(|text| text.contains("searching"))
+}
+
+#[test]
+fn after_a_kill_the_same_command_goes_on_within_the_board() {
+    let sandbox = endless();
+    let mut child = sandbox.spawn(&format!("{SOLVE} --checkpoint saved"));
+    wait_until(|| has_saved_progress(&sandbox));
+    child.kill().and_then(|()| child.wait()).unwrap();
+    let killed = Ran::of(child).says("--weight 2").says("--time-limit").results();
+    let resumed =
+        sandbox.run(&format!("{SOLVE} --checkpoint saved --time-limit 0")).exits(1).results();
+    assert_eq!(killed[0], resumed[0]);
+    assert!(
+        resumed[1]["lower_bound"].as_u64().unwrap() >= resumed[1]["estimate"].as_u64().unwrap() + 8
+    );
+    assert!(resumed[1]["generated"].as_u64().unwrap() > 1_000_000);
+}
+
+#[test]
+#[cfg(unix)]
+fn ctrl_c_keeps_the_results_and_reports_the_bound() {
+    let sandbox = endless();
+    let child = sandbox.spawn(&format!("{SOLVE} --checkpoint saved"));
+    wait_until(|| has_saved_progress(&sandbox));
+    sandbox.shell(&format!("kill -INT {}", child.id())).exits(0);
+    let ran = Ran::of(child).exits(1).says("interrupted");
+    assert_eq!(ran.lengths(), "15 limit");
+    let resumed = sandbox.run(&format!("{SOLVE} --checkpoint saved --time-limit 0")).results();
+    assert_eq!(resumed[1]["lower_bound"], ran.results()[1]["lower_bound"]);
+}
+
+#[test]
+fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.write("boards", format!("{EASY}\n{EASY}\n"));
+    sandbox.write("fewer", EASY);
+    sandbox.write("others", format!("{EASY}\n{MEDIUM}\n"));
+    sandbox.run(&format!("{SOLVE} --checkpoint saved")).exits(0);
+    let saved = sandbox.read("saved");
+    let refuse = |command: &str, contents: &[u8], cause: &str| {
+        sandbox.write("saved", contents);
+        assert_eq!(
+            sandbox.run(&format!("{command} --checkpoint saved")).exits(2).says(cause).out,
+            ""
+        );
+        assert_eq!(sandbox.read("saved"), contents);
+    };
+    let others = [
+        SOLVE.replace("boards", "fewer"),
+        SOLVE.replace("boards", "others"),
+        SOLVE.replace("manhattan", "walking"),
+        format!("{SOLVE} --weight 2"),
+        format!("{SOLVE} --goal spiral"),
+    ];
+    others.iter().for_each(|command| refuse(command, &saved, "belongs to other work"));
+    for at in (0..saved.len()).step_by(23) {
+        refuse(SOLVE, &saved[..at], "damaged");
+        refuse(
+            SOLVE,
+            &[&saved[..at], &[saved[at] ^ 4], &saved[at + 1..]].concat(),
+            "left as it is",
+        );
+    }
+    refuse(
+        SOLVE,
+        String::from_utf8_lossy(&saved).replace("checkpoint 1", "checkpoint 2").as_bytes(),
+        "format version 2",
+    );
+}

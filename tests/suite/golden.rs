@@ -1,0 +1,72 @@
+//! Files written by each format version must open in every later release.
+
+use crate::support::{HARD, Sandbox, in_project};
+
+/// What the golden tables and the golden archive were made from, for 3x2.
+const HEURISTIC: &str = "1,2,3,4,5|1,2/3,4,5:classic|1,2,3:non-additive|4,5:byte";
+const FARTHEST: &str = "4,5,0/1,2,3";
+
+fn with_golden_files() -> Sandbox {
+    let sandbox = Sandbox::new();
+    for entry in std::fs::read_dir(in_project("tests/golden/v1")).unwrap() {
+        let (path, name) =
+            entry.map(|entry| (entry.path(), entry.file_name().into_string().unwrap())).unwrap();
+        let folder = if name.ends_with(".pdb") { "store/" } else { "" };
+        sandbox.write(&format!("{folder}{name}"), std::fs::read(path).unwrap());
+    }
+    sandbox
+}
+
+#[test]
+fn tables_of_version_1_open() {
+    let sandbox = with_golden_files();
+    assert_eq!(sandbox.run("pdb-store verify --deep").exits(0).out.lines().count(), 5);
+    assert_eq!(
+        sandbox
+            .run(&format!("pdb-solve {FARTHEST} --no-build --format jsonl --heuristic {HEURISTIC}"))
+            .lengths(),
+        "21"
+    );
+}
+
+#[test]
+fn archives_of_version_1_open() {
+    let sandbox = with_golden_files();
+    let tables: Vec<_> = sandbox.stored().iter().map(|name| sandbox.read(name)).collect();
+    sandbox.run("pdb-store remove --all").exits(0);
+    assert_eq!(
+        sandbox
+            .run(&format!("pdb-solve {FARTHEST} --no-build --format jsonl --heuristic archive.zst"))
+            .lengths(),
+        "21"
+    );
+    assert!(sandbox.stored().iter().map(|name| sandbox.read(name)).eq(tables));
+}
+
+#[test]
+fn checkpoints_of_version_1_open() {
+    let sandbox = with_golden_files();
+    let boards = format!("{}\n{HARD}\n", crate::support::EASY);
+    let results = sandbox
+        .feed("pdb-solve --heuristic manhattan --checkpoint checkpoint --format jsonl", boards)
+        .exits(0)
+        .results();
+    assert_eq!([&results[0]["length"], &results[1]["length"]], [15, 56]);
+    // The time is the saved one, so the board was not solved again.
+    let saved = std::fs::read_to_string(in_project("tests/golden/v1/checkpoint")).unwrap();
+    assert!(
+        saved.contains(&format!("\"seconds\":{}", results[0]["seconds"]))
+            && saved.contains("searching")
+    );
+}
+
+#[test]
+fn a_seed_gives_the_same_boards_in_every_release() {
+    let script = std::fs::read_to_string(in_project("tests/golden/scrambles.txt")).unwrap();
+    let cases: Vec<(&str, &str)> =
+        script.split("$ ").filter_map(|case| case.split_once('\n')).collect();
+    assert_eq!(cases.len(), 4);
+    for (command, boards) in cases {
+        assert_eq!(Sandbox::new().run(command).out, boards);
+    }
+}

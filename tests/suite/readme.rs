@@ -1,0 +1,51 @@
+//! The README's examples run, and print what it shows.
+
+#![cfg(unix)]
+
+use crate::support::{Sandbox, in_project};
+
+/// The words of `line`, without those that a clock decides.
+fn steady(line: &str) -> Vec<&str> {
+    let words: Vec<&str> = line.split_whitespace().collect();
+    let is_unit =
+        |at: usize| words.get(at).is_some_and(|word| ["ns", "µs", "ms", "s"].contains(word));
+    let is_timed = |at: usize| {
+        is_unit(at)
+            || is_unit(at + 1)
+            || words[at].ends_with('%')
+            || words[at].ends_with('x') && at + 1 == words.len()
+    };
+    (0..words.len()).filter(|&at| !is_timed(at)).map(|at| words[at]).collect()
+}
+
+#[test]
+fn the_console_examples_print_what_is_shown() {
+    let readme = std::fs::read_to_string(in_project("README.md")).unwrap();
+    let blocks =
+        readme.split("```console\n").skip(1).map(|block| block.split("```").next().unwrap());
+    let examples: Vec<(&str, &str)> = blocks
+        .flat_map(|block| block.split("$ "))
+        .filter_map(|example| example.split_once('\n'))
+        .collect();
+    assert!(examples.len() >= 3);
+    let sandbox = Sandbox::new();
+    for (command, shown) in examples {
+        let ran = sandbox.shell(&command.replace("cargo run --release --", "pdb-solve")).exits(0);
+        if !shown.trim().is_empty() {
+            assert_eq!(
+                ran.out.trim_end().lines().map(steady).collect::<Vec<_>>(),
+                shown.trim_end().lines().map(steady).collect::<Vec<_>>(),
+                "{command}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_docs_table_lists_every_page() {
+    let readme = std::fs::read_to_string(in_project("README.md")).unwrap();
+    for entry in std::fs::read_dir(in_project("docs")).unwrap() {
+        let link = format!("(docs/{})", entry.unwrap().file_name().display());
+        assert!(readme.contains(&link), "{link}");
+    }
+}
