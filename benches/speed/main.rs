@@ -47,7 +47,7 @@ fn build() {
     let build = |table: &str| {
         ours(&format!("pdb-build --force --threads 2 --store {} {table}", scratch.path().display()))
     };
-    build("--size 5x5 --goal blank-first 2,3,4,7,8,9:no-reflect").beside("PEER_BUILD").time(5);
+    build("--size 5x5 --goal blank-first 2,3,4,7,8,9:no-reflect").beside("PEER_BUILD").time(3);
     let seconds = build("7-8").time(5);
     println!("   {:.0} M entries a second", 1_565_040_960.0 / seconds / 1e6);
     build("--size 5x5 --goal blank-first 1,2,5,6,7,10,11:no-reflect").time(3);
@@ -58,7 +58,7 @@ fn build() {
 fn archives() {
     let scratch = tempfile::tempdir().unwrap();
     let archive = scratch.path().join("archive.zst");
-    for (name, levels) in [("6-6-3", &[9][..]), ("6-6-6-6", &[9]), ("7-8", &[3, 15, 19, 9])] {
+    for (name, levels) in [("6-6-3", &[9][..]), ("6-6-6-6", &[9]), ("7-8", &[3, 15, 9])] {
         ours(&format!("pdb-build {name}")).run();
         for level in levels {
             ours(&format!("pdb-store pack {name} --level {level} --output {}", archive.display()))
@@ -76,7 +76,7 @@ fn archives() {
 }
 
 fn fifteen() {
-    solving("korf-100.csv", "--heuristic 7-8").beside("PEER_KORF").time(9);
+    solving("korf-100.csv", "--heuristic 7-8").beside("PEER_KORF").time(5);
     for name in ["best-500mb", "6-6-3"] {
         solving("korf-100.csv", &format!("--heuristic {name}")).time(9);
     }
@@ -118,7 +118,7 @@ fn threads() {
             "pdb-solve --format jsonl --goal blank-first --heuristic best-500mb --threads {threads} {board}"
         ))
     };
-    let ratios = (0..5).map(|_| on(1).run().0 / on(2).run().0);
+    let ratios = (0..3).map(|_| on(1).run().0 / on(2).run().0);
     println!("board 44 of Korf and Felner: 2 threads are {:.2} times as fast as 1", median(ratios));
 }
 
@@ -128,7 +128,7 @@ fn weights() {
         ("5x5", "--weight 2 --heuristic quick"),
         ("6x6", "--weight 3"),
         ("7x7", "--weight 4"),
-        ("8x8", "--weight 6"),
+        ("8x8", "--weight 5"),
     ] {
         let solve = |seed: u64| {
             let (_, board) = ours(&format!("pdb-scramble --size {size} --seed {seed}")).run();

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Parser;
+use serde_json::json;
 
 use super::flags::{AlgorithmFlag, HEURISTIC_HELP, PuzzleFlags, SearchFlags, parse_weight, typed};
 use super::inputs::{self, Numbered};
@@ -17,7 +18,7 @@ use crate::error::{Error, Result};
 use crate::heuristic::{Heuristic, Recipe};
 use crate::puzzle::{Cost, Goal, Random};
 use crate::store::AtomicFile;
-use crate::text::{Answer, Notation, Record, ResultWriter, spreadsheet_text};
+use crate::text::{Answer, Format, Notation, Record, ResultWriter};
 use crate::wording::{bytes, grouped, joined, printable};
 
 const EXAMPLES: &str = "\
@@ -68,7 +69,10 @@ pub(super) struct Arguments {
     /// Write the table, the partitions and plots to one HTML page
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
-    /// How to write moves in the CSV
+    /// Print a row for each run as jsonl or csv, in place of the table
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// How to write moves
     #[arg(long, value_enum, default_value_t)]
     notation: Notation,
     /// Rank the heuristics by predicted effort, and solve nothing
@@ -223,14 +227,6 @@ fn measure(
     }
     let (csv_file, report_file) = (claim(&arguments.csv)?, claim(&arguments.report)?);
     let mut csv = csv_file.as_ref().map(|file| BufWriter::new(file.draft()));
-    let mut write_csv =
-        |text: &str| csv.iter_mut().try_for_each(|csv| csv.write_all(text.as_bytes()));
-    write_csv(&ResultWriter::csv_line(Record::COLUMNS.iter().chain(&[
-        "heuristic",
-        "algorithm",
-        "scramble",
-        "weight",
-    ])))?;
 
     interrupt::catch();
     let methods = &experiment.methods;
@@ -269,8 +265,20 @@ fn measure(
             }
             bar.inc(1);
             bar.set_message(format!("{} boards done", grouped(tally.boards)));
-            if arguments.csv.is_some() {
-                write_csv(&csv_rows(methods, &input, &trial, arguments.notation))?;
+            let rows = |format| {
+                run_rows(
+                    methods,
+                    &input,
+                    &trial,
+                    ResultWriter { format, notation: arguments.notation, steps: false },
+                    tally.boards + refused == 1,
+                )
+            };
+            if let Some(csv) = &mut csv {
+                csv.write_all(rows(Format::Csv)?.as_bytes())?;
+            }
+            if arguments.format != Format::Text {
+                console::print(rows(arguments.format)?)?;
             }
             Ok(())
         },
@@ -284,37 +292,35 @@ fn measure(
         let page = report(&setting, recipes, methods, &tally, &table)?;
         file.commit(|mut file| file.write_all(page.as_bytes()))?;
     }
-    console::print(format!("{setting}\n\n{table}"))?;
+    if arguments.format == Format::Text {
+        console::print(format!("{setting}\n\n{table}"))?;
+    }
     Ok(Verdict::of(refused + tally.limited() == 0 && !interrupt::is_requested()))
 }
 
-fn csv_rows(
+fn run_rows(
     methods: &[Method],
     input: &Numbered,
     trial: &Result<Trial>,
-    notation: Notation,
-) -> String {
-    let scramble = trial
-        .as_ref()
-        .ok()
-        .and_then(|trial| trial.scramble)
-        .map(|depth| depth.to_string())
-        .unwrap_or_default();
-    let row = |(at, method): (usize, &Method)| {
+    writer: ResultWriter,
+    is_first: bool,
+) -> Ending<String> {
+    let mut rows = Vec::new();
+    for (at, method) in methods.iter().enumerate() {
         let answer = match trial {
             Ok(trial) => trial.outcomes[at].clone().into(),
             Err(refusal) => Answer::Refused(refusal.clone()),
         };
         let record = Record { id: input.id.clone(), puzzle: input.puzzle.clone().ok(), answer };
         let extras = [
-            spreadsheet_text(method.heuristic()),
-            method.algorithm.clone(),
-            scramble.clone(),
-            method.weight.to_string(),
+            ("heuristic", json!(method.heuristic())),
+            ("algorithm", json!(method.algorithm)),
+            ("scramble", json!(trial.as_ref().ok().and_then(|trial| trial.scramble))),
+            ("weight", json!(method.weight)),
         ];
-        ResultWriter::csv_line(record.csv_fields(notation).into_iter().chain(extras))
-    };
-    methods.iter().enumerate().map(row).collect()
+        writer.write(&mut rows, &record, &extras, is_first && at == 0)?;
+    }
+    Ok(String::from_utf8_lossy(&rows).into_owned())
 }
 
 fn predict(arguments: &Arguments, goal: &Goal, heuristics: &[Heuristic]) -> Ending {
@@ -331,6 +337,18 @@ fn predict(arguments: &Arguments, goal: &Goal, heuristics: &[Heuristic]) -> Endi
         .map(|heuristic| Ok((heuristic, forecast.predict(heuristic)?)))
         .collect::<Result<_>>()?;
     ranking.sort_by(|a, b| a.1.nodes.total_cmp(&b.1.nodes));
+    if arguments.format != Format::Text {
+        let rows = ranking.iter().enumerate().map(|(at, (heuristic, prediction))| {
+            let fields = [
+                ("heuristic", json!(heuristic.name())),
+                ("depth", json!(forecast.depth)),
+                ("expanded", json!(prediction.nodes)),
+                ("standard_error", json!(prediction.error)),
+            ];
+            arguments.format.row(&fields, at == 0)
+        });
+        return console::print(joined(rows, ""));
+    }
     let mut table = Table::new(
         1,
         &[

@@ -135,7 +135,7 @@ fn solve_all(
         let is_first = job.at == 0;
         let record = solve(job, arguments, checkpoint)?;
         let mut text = Vec::new();
-        writer.write(&mut text, &record, is_first)?;
+        writer.write(&mut text, &record, &[], is_first)?;
         Ok((text, record.solution().is_some()))
     };
     let mut all_solved = true;
@@ -237,7 +237,7 @@ impl Dispatcher<'_> {
         {
             self.has_warned = true;
             let (time, weight) =
-                if size.cell_count() <= 25 { ("minutes to days", 2) } else { ("far too long", 5) };
+                if size.cell_count() <= 25 { ("minutes to days", 2) } else { ("far too long", 4) };
             console::note(format!(
                 "an optimal solution of a {size} board this mixed may take {time}; --weight {weight} finds a good one quickly, and --time-limit SECONDS sets a limit"
             ));

@@ -24,8 +24,9 @@ macro_rules! catalog {
 /// The strongest of each size comes first.
 const CATALOG: &[Named] = catalog! {
     "3x3": ["exact"],
-    "4x4": ["7-8", "6-6-3", "5-5-5", "fringe", "3-3-3-3-3"],
-    "5x5": ["6-6-6-6"],
+    "4x4": ["best-500mb", "7-8", "6-6-3", "5-5-5", "fringe", "3-3-3-3-3"],
+    "5x4": ["best-500mb"],
+    "5x5": ["best-4gb", "best-500mb", "best-50mb", "6-6-6-6"],
 };
 
 /// What `quick` means on the sizes that have a name for it.
@@ -48,7 +49,7 @@ impl Named {
 
     /// The step up from `quick`, where there is one.
     pub(crate) fn recommended(size: Size) -> Option<Self> {
-        Self::of_size(size).find(|named| RECOMMENDED.contains(&named.name))
+        RECOMMENDED.iter().find_map(|name| Self::of_size(size).find(|named| named.name == *name))
     }
 
     pub(crate) fn size(self) -> Size {

@@ -47,16 +47,19 @@ pub(crate) fn thread_count(asked: Option<NonZeroUsize>) -> usize {
     asked.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
 }
 
-/// Runs `work` with its parallel iterators on `threads` threads, or on the current pool.
+/// Runs `work` with its parallel iterators on `threads` threads, or on the global pool.
 pub(crate) fn with_threads<R: Send>(
     threads: Option<NonZeroUsize>,
     work: impl FnOnce() -> Result<R> + Send,
 ) -> Result<R> {
-    let Some(threads) = threads else {
+    // A worker that waits takes up its pool's other jobs, and one of those may need a file lock that `work`
+    // holds. So a caller's own pool is never used.
+    if threads.is_none() && rayon::current_thread_index().is_none() {
         return work();
-    };
+    }
+    let threads = threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get);
     rayon::ThreadPoolBuilder::new()
-        .num_threads(threads.get())
+        .num_threads(threads)
         .build()
         .map_err(|cause| {
             let message = format!("cannot start {threads} threads: {cause}");

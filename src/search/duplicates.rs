@@ -8,7 +8,6 @@
 use std::collections::hash_map::Entry;
 
 use foldhash::{HashMap, HashSet};
-use rayon::prelude::*;
 
 use crate::puzzle::{Cell, MAX_CELLS, Move, Position, Random, Size};
 
@@ -48,12 +47,9 @@ pub(super) fn find(size: Size, depth: u32) -> Vec<Vec<Sequence>> {
     let keys: Vec<u64> =
         (0..MAX_CELLS * size.cell_count()).map(|_| random.below(usize::MAX) as u64).collect();
     let cells: Vec<Cell> = size.cells().collect();
-    let search = |&start: &Cell| from_cell(size, start, depth, &keys);
-    // Short searches are over before threads would have started.
-    let found: Vec<Vec<Sequence>> = match depth {
-        ..=8 => cells.iter().map(search).collect(),
-        _ => cells.par_iter().map(search).collect(),
-    };
+    // Not on rayon: other searches wait for this one, and a waiting worker could pick one of them up.
+    let found: Vec<Vec<Sequence>> =
+        cells.iter().map(|&start| from_cell(size, start, depth, &keys)).collect();
     let known: Vec<HashSet<Sequence>> =
         found.iter().map(|list| list.iter().copied().collect()).collect();
     let shortest = |(&start, list): (&Cell, &Vec<Sequence>)| {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::depth_first::{Flow, first_solution, walk};
+use super::dives::{Dived, TRIFLING_PASS, dive};
 use super::kernel::Kernel;
 use super::pass::{Origin, Pass, Poll, Searched, Task};
 use super::units::{Finished, Plan};
@@ -58,7 +59,7 @@ pub(super) fn solve<E: Estimator>(
     let mut milestone = resume.unwrap_or_default();
     milestone.bound = task.prove(task.estimate.max(milestone.bound));
     loop {
-        let Searched { counts, end } = run_pass(task, kernel, &mut milestone);
+        let Searched { counts, end } = run_pass(task, kernel, &milestone);
         let total = milestone.passes.iter().fold(Counts::START + counts, |sum, &pass| sum + pass);
         if let Some(end) = end.transpose() {
             return Searched { counts: total, end };
@@ -73,53 +74,71 @@ pub(super) fn solve<E: Estimator>(
 fn run_pass<E: Estimator>(
     task: &Task<'_, E>,
     kernel: Option<&Kernel<'_>>,
-    milestone: &mut Milestone,
+    milestone: &Milestone,
 ) -> Searched<Option<Vec<Move>>> {
-    let (watch, expected) = (task.watch, milestone.expected_nodes());
-    watch.status().milestone = Some(milestone.clone());
-    watch.status().iteration_end = None;
-    let automaton = Automaton::for_search(task.size, task.pruning, expected);
-    let pass_to = |bound| Pass::new(task.size, &automaton, bound, task.weight);
-    let pass = pass_to(milestone.bound);
+    task.watch.status().milestone = Some(milestone.clone());
+    task.watch.status().iteration_end = None;
+    let automaton = task.automaton(milestone.expected_nodes());
+    let pass = Pass::new(task.size, &automaton, milestone.bound, task.weight);
     let mut root = Origin::of(task, &automaton);
-    if task.pruning == Pruning::Automaton {
+    let is_textbook = task.pruning == Pruning::Parent;
+    if !is_textbook {
         root.state = mirrored_first_moves(task).fold(root.state, |state, step| state.without(step));
     }
-    let poll = |nodes| watch.poll(nodes);
-    let split =
-        |bound| Plan::split(&pass, &pass_to(bound), task.estimator, &root, task.pruning, &poll);
+    if is_textbook
+        || task.weight == Weight::ONE
+        || milestone.passes.last().is_some_and(|last| last.generated > TRIFLING_PASS)
+    {
+        return run_units(task, kernel, milestone, &pass, &root);
+    }
+    let Searched { counts, end } =
+        dive(&pass, task.estimator, &root, &|nodes| task.watch.poll(nodes));
+    let end = match end {
+        Ok(Dived::Solved(moves)) => Ok(Some(moves)),
+        Ok(Dived::NoSolution) => Ok(None),
+        Err(reason) => Err(reason),
+        Ok(Dived::Undecided) => {
+            let whole = run_units(task, kernel, milestone, &pass, &root);
+            return Searched { counts: counts + whole.counts, ..whole };
+        }
+    };
+    Searched { counts, end }
+}
+
+/// Searches all of `pass` that `milestone` has not finished.
+fn run_units<E: Estimator>(
+    task: &Task<'_, E>,
+    kernel: Option<&Kernel<'_>>,
+    milestone: &Milestone,
+    pass: &Pass<'_>,
+    root: &Origin,
+) -> Searched<Option<Vec<Move>>> {
+    let watch = task.watch;
+    let split = |bound| {
+        let earlier = Pass::new(task.size, pass.automaton, bound, task.weight);
+        Plan::split(pass, &earlier, task.estimator, root, task.pruning, &|nodes| watch.poll(nodes))
+    };
     let plan = match milestone.split_bound().map_or_else(|| Ok(Plan::whole()), split) {
         Ok(plan) => plan,
         Err(reason) => return Searched { counts: Counts::default(), end: Err(reason) },
     };
-    if plan.units.len() > 1 {
-        let fingerprint = plan.fingerprint(pass.bound);
-        if std::mem::replace(&mut milestone.plan, fingerprint) != fingerprint {
-            milestone.finished = Finished::default();
-        }
-    }
-    if milestone.finished.units >= plan.units.len() || plan.units.len() == 1 {
-        milestone.finished = Finished::default();
-    }
-    {
-        let mut status = watch.status();
-        status.milestone = Some(milestone.clone());
-        status.iteration_end = Some(
-            watch
-                .generated()
-                .saturating_add(expected.saturating_sub(milestone.finished.counts.generated)),
-        );
-    }
+    let fingerprint = plan.fingerprint(pass.bound);
+    let is_same_plan =
+        milestone.plan == fingerprint && milestone.finished.units <= plan.units.len();
+    let finished = if is_same_plan { milestone.finished } else { Finished::default() };
+    let nodes_left = milestone.expected_nodes().saturating_sub(finished.counts.generated);
+    watch.status().milestone = Some(Milestone { plan: fingerprint, finished, ..milestone.clone() });
+    watch.status().iteration_end = Some(watch.generated().saturating_add(nodes_left));
 
     let search = |prefix: &[Move], poll: Poll<'_>| {
-        let origin = root.after(&pass, task.estimator, prefix);
+        let origin = root.after(pass, task.estimator, prefix);
         if origin.position.is_solved() {
             return Searched { counts: Counts::default(), end: Ok(Some(origin.path)) };
         }
-        let tuned = kernel.and_then(|kernel| kernel.first_solution(&pass, &origin, poll));
-        tuned.unwrap_or_else(|| first_solution(&pass, task.estimator, &origin, poll))
+        let tuned = kernel.and_then(|kernel| kernel.first_solution(pass, &origin, poll));
+        tuned.unwrap_or_else(|| first_solution(pass, task.estimator, &origin, poll))
     };
-    plan.run(milestone.finished, (task.crew, watch), search, |finished| {
+    plan.run(finished, (task.crew, watch), search, |finished| {
         if let Some(milestone) = &mut watch.status().milestone {
             milestone.finished = finished;
         }

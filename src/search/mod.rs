@@ -4,6 +4,7 @@ mod astar;
 mod automaton;
 mod crew;
 mod depth_first;
+mod dives;
 mod duplicates;
 mod ida;
 mod kernel;

@@ -77,7 +77,7 @@ pub struct Effort {
     pub expanded: u64,
     /// The nodes that were looked at, with the start counted once.
     pub generated: u64,
-    /// Wall-clock time.
+    /// Wall-clock time, less that of building an automaton, which is done once in a process.
     pub elapsed: Duration,
 }
 

@@ -1,5 +1,7 @@
 //! The terms that the searches share: a task, one bounded pass, and where a pass begins.
 
+use std::sync::Arc;
+
 use super::automaton::State;
 use super::crew::{Crew, MemoryPool};
 use super::watch::{Counts, Watch};
@@ -22,6 +24,11 @@ pub(super) struct Task<'a, E> {
 }
 
 impl<E> Task<'_, E> {
+    /// The automaton for a search of about `nodes` nodes.
+    pub(super) fn automaton(&self, nodes: u64) -> Arc<Automaton> {
+        self.watch.off_the_clock(|| Automaton::for_search(self.size, self.pruning, nodes))
+    }
+
     /// Records that no solution is shorter than `bound`, and gives the next length that can be one.
     pub(super) fn prove(&self, bound: Cost) -> Cost {
         let bound =

@@ -1,6 +1,5 @@
 //! Recursive best-first search (Korf 1993), with its own stack because weighted paths get long.
 
-use super::Automaton;
 use super::automaton::State;
 use super::pass::{Searched, Task};
 use super::watch::{Counts, POLL_NODES};
@@ -33,8 +32,8 @@ pub(super) fn solve<E: Estimator>(task: &Task<'_, E>) -> Searched {
         #[inline(always)]
         || {
             let (size, words) = (task.size, task.estimator.memo_len());
-            // Nodes are generated again and again, so the deepest automaton that is free is the right one.
-            let automaton = Automaton::for_search(size, task.pruning, 0);
+            // The size of the search is not known beforehand, so it gets the automaton that costs nothing.
+            let automaton = task.automaton(0);
             let mut position = task.position;
             let mut frames: Vec<Frame> = Vec::new();
             // The start's memo, then four for each frame.

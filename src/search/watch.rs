@@ -55,6 +55,7 @@ pub(super) struct Watch<'a> {
     options: &'a SolveOptions<'a>,
     started: Instant,
     generated: AtomicU64,
+    set_up_nanos: AtomicU64,
     status: Mutex<Status>,
 }
 
@@ -64,6 +65,7 @@ impl<'a> Watch<'a> {
             options,
             started: Instant::now(),
             generated: AtomicU64::new(0),
+            set_up_nanos: AtomicU64::new(0),
             status: Mutex::default(),
         }
     }
@@ -80,10 +82,20 @@ impl<'a> Watch<'a> {
         self.status.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Runs work that is done once for all searches, and would be unfair to report as this one's.
+    pub(super) fn off_the_clock<T>(&self, work: impl FnOnce() -> T) -> T {
+        let began = Instant::now();
+        let result = work();
+        self.set_up_nanos.fetch_add(began.elapsed().as_nanos() as u64, Relaxed);
+        result
+    }
+
     /// The time of this call and of those that it goes on from.
     pub(super) fn total_time(&self) -> Duration {
         let earlier = self.options.resume.as_ref().map_or(0.0, |milestone| milestone.seconds);
-        self.elapsed().saturating_add(Duration::try_from_secs_f64(earlier).unwrap_or_default())
+        let own =
+            self.elapsed().saturating_sub(Duration::from_nanos(self.set_up_nanos.load(Relaxed)));
+        own.saturating_add(Duration::try_from_secs_f64(earlier).unwrap_or_default())
     }
 
     /// The milestone of `status`, with the time spent up to now.

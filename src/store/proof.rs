@@ -83,9 +83,16 @@ impl Proof<'_> {
             histogram.push(levels.iter().map(|(_, count)| count).sum::<u64>());
             frontier = levels.into_iter().flat_map(|(level, _)| level).collect();
         }
-        histogram.retain(|&count| count > 0);
+        while histogram.last() == Some(&0) {
+            histogram.pop();
+        }
         if histogram != self.table.header.histogram {
             return Err("the histogram in its header is not that of its entries".to_owned());
+        }
+        if key.encoding == Encoding::Bit {
+            let blocks = self.table.header.entries as usize / self.orders;
+            (blocks..blocks.next_multiple_of(64))
+                .try_for_each(|spare| self.check_unseen(spare, &vec![0; self.words]))?;
         }
         let groups = groups.par_iter().enumerate();
         groups.try_for_each(|(set, group)| self.check_unreached(set, group))
@@ -170,17 +177,18 @@ impl Proof<'_> {
     }
 
     fn check_unreached(&self, set: usize, group: &Group) -> Result<(), String> {
-        let check = |block: usize, seen: &[u64]| {
-            let mut unseen: Vec<u64> = seen.iter().map(|ranks| !ranks).collect();
-            unseen[self.words - 1] &= u64::MAX >> (self.words * 64 - self.orders);
-            self.check(block, &unseen, None)
-        };
         match self.table.key().kind {
-            Kind::Classic => check(set, &group.seen_in_any),
+            Kind::Classic => self.check_unseen(set, &group.seen_in_any),
             _ => (group.first..)
                 .zip(group.seen.chunks(self.words))
-                .try_for_each(|(block, seen)| check(block, seen)),
+                .try_for_each(|(block, seen)| self.check_unseen(block, seen)),
         }
+    }
+
+    fn check_unseen(&self, block: usize, seen: &[u64]) -> Result<(), String> {
+        let mut unseen: Vec<u64> = seen.iter().map(|ranks| !ranks).collect();
+        unseen[self.words - 1] &= u64::MAX >> (self.words * 64 - self.orders);
+        self.check(block, &unseen, None)
     }
 
     /// Fails unless the table holds `distance` at each of `ranks`.

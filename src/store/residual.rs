@@ -34,15 +34,15 @@ pub(super) fn encode(table: &Table, stream: &mut impl Write) -> io::Result<()> {
     stream.write_all(&goal_high)?;
     let blocks = layout.to_blocks(table.payload()).map_err(io::Error::other)?;
     let mut mistakes = vec![0; length];
-sweep(key, layout, &goal_high, |block, predictor, bits| {
-    let actual = &blocks[block.index() * length..][..length];
-    load(bits, actual);
-    let rule = predictor.best_rule(bits);
-    mistakes.copy_from_slice(actual);
-    predictor.flip(rule, &mut mistakes);
-    stream.write_all(&[rule.0])?;
-    stream.write_all(&mistakes)
-})
+    sweep(key, layout, &goal_high, |block, predictor, bits| {
+        let actual = &blocks[block.index() * length..][..length];
+        load(bits, actual);
+        let rule = predictor.best_rule(bits);
+        mistakes.copy_from_slice(actual);
+        predictor.flip(rule, &mut mistakes);
+        stream.write_all(&[rule.0])?;
+        stream.write_all(&mistakes)
+    })
 }
 
 /// The payload again. Nonsense in gives nonsense out, which the table's checksum then refuses.
@@ -51,7 +51,11 @@ pub(super) fn decode(key: TableKey, layout: &Layout, stream: &mut impl Read) -> 
     let mut goal_high = vec![0; length];
     stream.read_exact(&mut goal_high)?;
     let mut blocks = Buffer::zeroed(layout.entries() / 8).map_err(io::Error::other)?;
-    sweep(key, layout, &goal_high, |block, predictor, bits| { let (mut rule, actual) = ([0], &mut blocks[block.index() * length..][..length]); stream.read_exact(&mut rule)?; stream.read_exact(actual)?; predictor.flip(Rule(rule[0]), actual);
+    sweep(key, layout, &goal_high, |block, predictor, bits| {
+        let (mut rule, actual) = ([0], &mut blocks[block.index() * length..][..length]);
+        stream.read_exact(&mut rule)?;
+        stream.read_exact(actual)?;
+        predictor.flip(Rule(rule[0]), actual);
         load(bits, actual);
         Ok(())
     })?;
@@ -101,14 +105,14 @@ fn sweep(
                 queue.push_back((next.block, next.cells, next.blank, level + 1));
             }
         }
-// A block's level has the parity of its distances.
-predictor.neighbours_are_odd = level % 2 == 0;
-let mut planes = vec![Lane::default(); 3 * lanes].into_boxed_slice();
-correct(block, &predictor, &mut planes[..lanes])?;
-match level {
-    0 => load(&mut planes[lanes..], goal_high),
-    _ => predictor.complete(&mut planes),
-}
+        // A block's level has the parity of its distances.
+        predictor.neighbours_are_odd = level % 2 == 0;
+        let mut planes = vec![Lane::default(); 3 * lanes].into_boxed_slice();
+        correct(block, &predictor, &mut planes[..lanes])?;
+        match level {
+            0 => load(&mut planes[lanes..], goal_high),
+            _ => predictor.complete(&mut planes),
+        }
         known[block.index()] = Some(planes);
         done.push_back((block, level));
     }
@@ -139,7 +143,8 @@ impl Evidence {
     fn cases(&self) -> [u128; 4] {
         let open = WHOLE_LANE & !(self.is_above | self.is_below);
         let (rises, is_needed) = (self.manhattan_rises, self.is_needed);
-        [!rises & !is_needed, rises & !is_needed, !rises & is_needed, rises & is_needed].map(|case| case & open)
+        [!rises & !is_needed, rises & !is_needed, !rises & is_needed, rises & is_needed]
+            .map(|case| case & open)
     }
 }
 
@@ -164,7 +169,14 @@ impl Predictor {
             }
         }
         let (shifts, evidence) = (LaneShifts::new(key.tiles()), vec![Evidence::default(); lanes]);
-        Self { key, shifts, holders, evidence, neighbours_are_odd: true, pulled: [(); 4].map(|()| empty.clone()) }
+        Self {
+            key,
+            shifts,
+            holders,
+            evidence,
+            neighbours_are_odd: true,
+            pulled: [(); 4].map(|()| empty.clone()),
+        }
     }
 
     #[inline(always)]
@@ -179,7 +191,8 @@ impl Predictor {
             }
         }
         for (lane, evidence) in self.evidence.iter_mut().enumerate() {
-            let [low, high, has_way, rises] = self.pulled.each_ref().map(|plane| plane[lane].bits());
+            let [low, high, has_way, rises] =
+                self.pulled.each_ref().map(|plane| plane[lane].bits());
             if is_first {
                 *evidence = Evidence { first_low: low, first_high: high, ..Evidence::default() };
             }
@@ -202,21 +215,26 @@ impl Predictor {
 
     fn best_rule(&self, low: &[Lane]) -> Rule {
         let mut votes = [0; 4];
-        with_best_instructions(#[inline(always)] || {
-            for (low, evidence) in low.iter().zip(&self.evidence) {
-                let rises = self.convert(low.bits() ^ evidence.first_low);
-                for (votes, case) in votes.iter_mut().zip(evidence.cases()) {
-                    *votes += (case & rises).count_ones() as i32 - (case & !rises).count_ones() as i32;
+        with_best_instructions(
+            #[inline(always)]
+            || {
+                for (low, evidence) in low.iter().zip(&self.evidence) {
+                    let rises = self.convert(low.bits() ^ evidence.first_low);
+                    for (votes, case) in votes.iter_mut().zip(evidence.cases()) {
+                        *votes += (case & rises).count_ones() as i32
+                            - (case & !rises).count_ones() as i32;
+                    }
                 }
-            }
-        });
+            },
+        );
         Rule(votes.iter().rfold(0, |rule, &votes| rule << 1 | u8::from(votes > 0)))
     }
 
     /// XORs the predicted bits into `bytes`.
     fn flip(&self, rule: Rule, bytes: &mut [u8]) {
         for (evidence, bytes) in self.evidence.iter().zip(bytes.chunks_exact_mut(LANE_BYTES)) {
-            let guessed = evidence.cases().into_iter().zip(0..).filter(|(_, case)| rule.0 >> case & 1 == 1);
+            let guessed =
+                evidence.cases().into_iter().zip(0..).filter(|(_, case)| rule.0 >> case & 1 == 1);
             let rises = guessed.fold(evidence.is_above, |rises, (entries, _)| rises | entries);
             Lane::new(evidence.first_low ^ self.convert(rises)).flip_in(bytes);
         }
@@ -228,7 +246,8 @@ impl Predictor {
         let lanes = self.evidence.len();
         for (lane, evidence) in self.evidence.iter().enumerate() {
             let flipped = planes[lane].bits() ^ evidence.first_low;
-            planes[lanes + lane] = Lane::new(evidence.first_high ^ flipped & self.convert(evidence.first_low));
+            planes[lanes + lane] =
+                Lane::new(evidence.first_high ^ flipped & self.convert(evidence.first_low));
             planes[2 * lanes + lane] = Lane::new(self.convert(flipped) | evidence.is_below);
         }
     }

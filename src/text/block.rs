@@ -48,8 +48,12 @@ impl Block {
         let is_alike = match width.max(next.len()) {
             _ if width == next.len() => true,
             WIDE.. => width.abs_diff(next.len()) == 1,
-            // Rows with no blank of their own may be followed by the one that has it as a gap.
-            _ => !is_board(rows) || next.len() + 1 == width && !rows.iter().any(Row::has_blank),
+            // With no blank written anywhere, the shorter row may have it as a gap.
+            _ => {
+                !is_board(rows)
+                    || next.len().abs_diff(width) == 1
+                        && !rows.iter().chain([next]).any(Row::has_blank)
+            }
         };
         is_alike
             && marks().count() <= 4 * MAX_CELLS

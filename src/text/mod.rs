@@ -22,6 +22,6 @@ pub(crate) use decode::Source;
 pub(crate) use goal_spec::GoalSpec;
 pub(crate) use reader::{Given, Reader};
 #[cfg(feature = "cli")]
-pub(crate) use record::{Answer, Notation, Record, spreadsheet_text};
+pub(crate) use record::{Answer, Notation, Record};
 #[cfg(feature = "cli")]
 pub(crate) use results::{Format, ResultWriter, duration};

@@ -2,7 +2,6 @@
 
 use serde_json::{Value, json};
 
-use super::columns::FORMULA_STARTS;
 use crate::error::{Error, ErrorKind};
 use crate::puzzle::{Board, Goal, Move};
 use crate::search::{Outcome, Solution, Stopped};
@@ -67,25 +66,6 @@ pub(crate) struct Record {
 }
 
 impl Record {
-    /// Every field that a record can have, in the order of the CSV columns.
-    pub(crate) const COLUMNS: [&str; 15] = [
-        "id",
-        "size",
-        "board",
-        "status",
-        "length",
-        "moves",
-        "optimal",
-        "estimate",
-        "expanded",
-        "generated",
-        "seconds",
-        "error",
-        "lower_bound",
-        "solutions",
-        "goal",
-    ];
-
     pub(crate) fn solution(&self) -> Option<&Solution> {
         match &self.answer {
             Answer::Solved(solution) => Some(solution),
@@ -113,8 +93,8 @@ impl Record {
         }
     }
 
-    /// The value of each of [`Self::COLUMNS`], null where it does not apply.
-    pub(super) fn values(&self, notation: Notation) -> [Value; 15] {
+    /// Every field in the order of the CSV columns, null where it does not apply.
+    pub(super) fn fields(&self, notation: Notation) -> [(&'static str, Value); 15] {
         let board = self.puzzle.as_ref().map(|(board, _)| board);
         let solution = self.solution();
         let (effort, lower_bound) = match &self.answer {
@@ -125,42 +105,24 @@ impl Record {
         let write = |moves: &Vec<Move>| board.map(|board| notation.write(board, moves));
         let all = solution.filter(|solution| !solution.all.is_empty());
         [
-            json!(self.id),
-            json!(board.map(|board| board.size().to_string())),
-            json!(board.map(Board::tiles)),
-            json!(self.status()),
-            json!(solution.map(|solution| solution.moves.len())),
-            json!(solution.map(|solution| write(&solution.moves))),
-            json!(solution.map(|solution| solution.optimal)),
-            json!(effort.map(|effort| effort.estimate)),
-            json!(effort.map(|effort| effort.expanded)),
-            json!(effort.map(|effort| effort.generated)),
-            json!(effort.map(|effort| effort.elapsed.as_nanos() as f64 / 1e9)),
-            json!(self.error()),
-            json!(lower_bound),
-            json!(all.map(|solution| solution.all.iter().map(write).collect::<Vec<_>>())),
-            json!(self.puzzle.map(|(_, goal)| goal.to_string())),
+            ("id", json!(self.id)),
+            ("size", json!(board.map(|board| board.size().to_string()))),
+            ("board", json!(board.map(Board::tiles))),
+            ("status", json!(self.status())),
+            ("length", json!(solution.map(|solution| solution.moves.len()))),
+            ("moves", json!(solution.map(|solution| write(&solution.moves)))),
+            ("optimal", json!(solution.map(|solution| solution.optimal))),
+            ("estimate", json!(effort.map(|effort| effort.estimate))),
+            ("expanded", json!(effort.map(|effort| effort.expanded))),
+            ("generated", json!(effort.map(|effort| effort.generated))),
+            ("seconds", json!(effort.map(|effort| effort.elapsed.as_nanos() as f64 / 1e9))),
+            ("error", json!(self.error())),
+            ("lower_bound", json!(lower_bound)),
+            (
+                "solutions",
+                json!(all.map(|solution| solution.all.iter().map(write).collect::<Vec<_>>())),
+            ),
+            ("goal", json!(self.puzzle.map(|(_, goal)| goal.to_string()))),
         ]
     }
-
-    pub(crate) fn csv_fields(&self, notation: Notation) -> [String; 15] {
-        fn text(value: &Value) -> String {
-            match value {
-                Value::Null => String::new(),
-                Value::String(text) => spreadsheet_text(text),
-                Value::Array(items) => joined(
-                    items.iter().map(text),
-                    if items.iter().all(Value::is_number) { " " } else { ";" },
-                ),
-                other => other.to_string(),
-            }
-        }
-        self.values(notation).each_ref().map(text)
-    }
-}
-
-/// `text` in a form that a spreadsheet will not run as a formula.
-pub(crate) fn spreadsheet_text(text: &str) -> String {
-    let guard = if text.starts_with(FORMULA_STARTS) { "'" } else { "" };
-    format!("{guard}{text}")
 }

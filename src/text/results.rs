@@ -4,10 +4,13 @@ use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
 
+use serde_json::Value;
+
+use super::columns::FORMULA_STARTS;
 use super::{Answer, Notation, Record};
 use crate::puzzle::{Board, Goal};
 use crate::search::{Effort, Solution};
-use crate::wording::{grouped, printable};
+use crate::wording::{grouped, joined, printable};
 
 const BOLD: Style = Style::new().bold();
 const DIM: Style = Style::new().dimmed();
@@ -25,6 +28,45 @@ pub(crate) enum Format {
     Csv,
 }
 
+impl Format {
+    /// One row of named values: a JSON object without its nulls, or else CSV, under a header if it
+    /// `is_first`.
+    pub(crate) fn row(self, fields: &[(&str, Value)], is_first: bool) -> String {
+        if self == Self::Jsonl {
+            let present = fields.iter().filter(|(_, value)| !value.is_null());
+            return format!(
+                "{{{}}}\n",
+                joined(present.map(|(name, value)| format!("\"{name}\":{value}")), ",")
+            );
+        }
+        let header = if is_first {
+            joined(fields.iter().map(|(name, _)| name), ",") + "\n"
+        } else {
+            String::new()
+        };
+        format!("{header}{}\n", joined(fields.iter().map(|(_, value)| csv_field(value)), ","))
+    }
+}
+
+fn csv_field(value: &Value) -> String {
+    let text = match value {
+        Value::Null => String::new(),
+        // A spreadsheet would run it as a formula.
+        Value::String(text) if text.starts_with(FORMULA_STARTS) => format!("'{text}"),
+        Value::String(text) => text.clone(),
+        Value::Array(items) => joined(
+            items.iter().map(csv_field),
+            if items.iter().all(Value::is_number) { " " } else { ";" },
+        ),
+        other => other.to_string(),
+    };
+    // Also quote what our own reader would take for a comment, a bracket or another delimiter.
+    match text.contains([',', '"', '\n', '\r', ';', '\t', '(', '[', '{', '#', '%']) {
+        true => format!("\"{}\"", text.replace('"', "\"\"")),
+        false => text,
+    }
+}
+
 /// Turns records into bytes. Text comes with colour codes, which the output stream may strip.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct ResultWriter {
@@ -34,42 +76,20 @@ pub(crate) struct ResultWriter {
 }
 
 impl ResultWriter {
-    /// One line of CSV.
-    pub(crate) fn csv_line<T: AsRef<str>>(fields: impl IntoIterator<Item = T>) -> String {
-        let quote = |field: T| match field.as_ref() {
-            text if text.starts_with('#')
-                || text.contains([',', '"', '\n', '\r', ';', '\t', '(', '[', '{']) =>
-            {
-                format!("\"{}\"", text.replace('"', "\"\""))
-            }
-            text => text.to_owned(),
-        };
-        fields.into_iter().map(quote).collect::<Vec<_>>().join(",") + "\n"
-    }
-
+    /// `extras` are further columns, which text leaves out.
     pub(crate) fn write(
         self,
         out: &mut impl Write,
         record: &Record,
+        extras: &[(&str, Value)],
         is_first: bool,
     ) -> io::Result<()> {
-        match self.format {
-            Format::Text => {
-                write!(out, "{}", if is_first { "" } else { "\n" })?;
-                self.write_text(out, record)
-            }
-            Format::Jsonl => {
-                let fields = Record::COLUMNS.into_iter().zip(record.values(self.notation));
-                let present = fields
-                    .filter(|(_, value)| !value.is_null())
-                    .map(|(name, value)| (name.to_owned(), value));
-                writeln!(out, "{}", serde_json::Value::Object(present.collect()))
-            }
-            Format::Csv => {
-                let header = if is_first { Self::csv_line(Record::COLUMNS) } else { String::new() };
-                write!(out, "{header}{}", Self::csv_line(record.csv_fields(self.notation)))
-            }
+        if self.format == Format::Text {
+            write!(out, "{}", if is_first { "" } else { "\n" })?;
+            return self.write_text(out, record);
         }
+        let fields = record.fields(self.notation).into_iter().chain(extras.iter().cloned());
+        write!(out, "{}", self.format.row(&fields.collect::<Vec<_>>(), is_first))
     }
 
     fn write_text(self, out: &mut impl Write, record: &Record) -> io::Result<()> {

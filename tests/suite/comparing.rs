@@ -100,6 +100,21 @@ fn limits_are_counted_and_ratios_use_the_boards_that_both_solved() {
 }
 
 #[test]
+fn a_format_prints_the_runs_in_place_of_the_table() {
+    let sandbox = Sandbox::new();
+    let compare =
+        "pdb-compare --size 3x3 --scramble 9 --trials 3 --heuristic none --heuristic manhattan";
+    assert_eq!(
+        sandbox.run(&format!("{compare} --format csv --csv runs.csv")).out.into_bytes(),
+        sandbox.read("runs.csv")
+    );
+    let results = sandbox.run(&format!("{compare} --format jsonl")).results();
+    assert!(
+        results.len() == 6 && results[5]["heuristic"] == "manhattan" && results[5]["scramble"] == 9
+    );
+}
+
+#[test]
 fn a_weighted_row_shows_its_excess_over_the_optimum() {
     let sandbox = Sandbox::new();
     let ran = sandbox

@@ -41,6 +41,8 @@ fn archives_of_version_1_open() {
         "21"
     );
     assert!(sandbox.stored().iter().map(|name| sandbox.read(name)).eq(tables));
+    // This one has blocks of several lanes, and sets of cells with several regions.
+    sandbox.run("pdb-store verify --deep lanes.zst").exits(0);
 }
 
 #[test]

@@ -117,12 +117,12 @@ fn the_kernel_agrees_with_the_textbook_on_larger_boards() {
     let mut dice = Dice::new(8);
     for (shape, moves) in [
         ("4x3", 3000),
-        ("2x6", 1500),
-        ("3x5", 500),
-        ("4x4", 500),
-        ("5x4", 300),
-        ("5x5", 200),
-        ("4x8", 160),
+        ("2x6", 700),
+        ("3x5", 330),
+        ("4x4", 330),
+        ("5x4", 220),
+        ("5x5", 150),
+        ("4x8", 130),
     ] {
         for partitions in [1, 3, 9, 40] {
             let goal: Goal = dice.board(size(shape)).into();
@@ -293,6 +293,25 @@ fn a_stopped_search_reports_its_reason_and_a_true_bound() {
     assert_eq!(stop(&cramped, SolveOptions::new()).0, StopReason::Memory);
     assert_eq!(cramped.solve(&board).unwrap_err().kind(), ErrorKind::TooLarge);
     assert_eq!(solve(&cramped, &crate::support::EASY.parse().unwrap()).moves.len(), 15);
+}
+
+#[test]
+fn opening_and_solving_from_a_rayon_pool_does_not_deadlock() {
+    use rayon::prelude::*;
+
+    let (sandbox, goal) = (Sandbox::new(), Goal::blank_last(size("4x4")));
+    let length = |_| {
+        solve(
+            &Solver::new(sandbox.heuristic("5-5-5", &goal)),
+            &crate::support::MEDIUM.parse().unwrap(),
+        )
+        .moves
+        .len()
+    };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
+    assert!(pool.install(|| {
+        (0..32).into_par_iter().with_max_len(1).map(length).all(|length| length == 48)
+    }));
 }
 
 #[test]

@@ -133,7 +133,7 @@ fn symmetric_patterns_and_goals_share_files() {
 fn distances_too_large_for_a_byte_are_refused() {
     let sandbox = Sandbox::new();
     sandbox
-        .run("pdb-build --size 16x2 1,16,17,31:non-additive:byte")
+        .run("pdb-build --size 16x2 1,2,17,18:non-additive:byte")
         .exits(2)
         .says("too large for a byte");
     assert!(sandbox.stored().is_empty());

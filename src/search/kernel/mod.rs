@@ -91,9 +91,9 @@ impl<'h> Kernel<'h> {
         // A node is copied whole, so it has no more room for cursors than it needs.
         let search = match self.probes.len() {
             ..=8 => Expander::<8>::search,
-            ..=16 => Expander::<16>::search,
-            ..=32 => Expander::<32>::search,
-            ..=64 => Expander::<64>::search,
+            9..=16 => Expander::<16>::search,
+            17..=32 => Expander::<32>::search,
+            33..=64 => Expander::<64>::search,
             _ => Expander::<MOST_VIEWS>::search,
         };
         Some(search(self, pass, origin, (moves_left, slack), poll))
