@@ -12,14 +12,14 @@ use serde_json::json;
 use super::flags::{AlgorithmFlag, HEURISTIC_HELP, PuzzleFlags, SearchFlags, parse_weight, typed};
 use super::inputs::{self, Numbered};
 use super::scramble::MOST_MOVES;
-use super::{Ending, Verdict, batch, console, interrupt, tables};
-use crate::compare::{Experiment, Forecast, Method, Table, Tally, Trial, report, summarize};
+use super::{Ending, Verdict, batch, console, interrupt, predict, tables};
+use crate::compare::{Experiment, Forecast, Method, Tally, Trial, report, summarize};
 use crate::error::{Error, Result};
 use crate::heuristic::{Heuristic, Recipe};
 use crate::puzzle::{Cost, Goal, Random};
 use crate::store::AtomicFile;
 use crate::text::{Answer, Format, Notation, Record, ResultWriter};
-use crate::wording::{bytes, grouped, joined, printable};
+use crate::wording::{grouped, joined, printable};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -115,7 +115,10 @@ pub(super) fn run(arguments: Arguments) -> Ending {
         .map(|recipe| tables::open(recipe, &store, &arguments.search))
         .collect::<Result<_>>()?;
     if arguments.predict {
-        return predict(&arguments, &goal, &heuristics);
+        let pruning = arguments.search.pruning.into();
+        let forecast =
+            Forecast::new(&goal, arguments.depth, pruning, predict::SAMPLE_BOARDS, arguments.seed)?;
+        return predict::run(&forecast, &goal, &heuristics, arguments.format);
     }
     let read = first
         .into_iter()
@@ -321,56 +324,4 @@ fn run_rows(
         writer.write(&mut rows, &record, &extras, is_first && at == 0)?;
     }
     Ok(String::from_utf8_lossy(&rows).into_owned())
-}
-
-fn predict(arguments: &Arguments, goal: &Goal, heuristics: &[Heuristic]) -> Ending {
-    const SAMPLE_BOARDS: usize = 60_000;
-    let forecast = Forecast::new(
-        goal,
-        arguments.depth,
-        arguments.search.pruning.into(),
-        SAMPLE_BOARDS,
-        arguments.seed,
-    )?;
-    let mut ranking: Vec<_> = heuristics
-        .iter()
-        .map(|heuristic| Ok((heuristic, forecast.predict(heuristic)?)))
-        .collect::<Result<_>>()?;
-    ranking.sort_by(|a, b| a.1.nodes.total_cmp(&b.1.nodes));
-    if arguments.format != Format::Text {
-        let rows = ranking.iter().enumerate().map(|(at, (heuristic, prediction))| {
-            let fields = [
-                ("heuristic", json!(heuristic.name())),
-                ("depth", json!(forecast.depth)),
-                ("expanded", json!(prediction.nodes)),
-                ("standard_error", json!(prediction.error)),
-            ];
-            arguments.format.row(&fields, at == 0)
-        });
-        return console::print(joined(rows, ""));
-    }
-    let mut table = Table::new(
-        1,
-        &[
-            ["", "heuristic"],
-            ["predicted nodes", "expanded"],
-            ["sampling", "error"],
-            ["times", "the best"],
-            ["table", "size"],
-        ],
-    );
-    for (heuristic, prediction) in &ranking {
-        table.rows.push(vec![
-            heuristic.name().to_owned(),
-            format!("{:.3e}", prediction.nodes),
-            format!("{:.0}%", 100.0 * prediction.error / prediction.nodes),
-            format!("{:.2}", prediction.nodes / ranking[0].1.nodes),
-            bytes(heuristic.table_bytes()),
-        ]);
-    }
-    console::print(format!(
-        "one iteration of IDA* to {} moves from a random {} board; goal {goal}\n\n{table}",
-        forecast.depth,
-        goal.size()
-    ))
 }

@@ -10,6 +10,7 @@ mod inputs;
 mod inspect;
 mod interrupt;
 mod optimize;
+mod predict;
 mod scramble;
 mod solve;
 mod store;

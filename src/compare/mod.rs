@@ -10,6 +10,7 @@ mod sample;
 mod share;
 mod summary;
 mod tally;
+mod workshop;
 
 pub(crate) use experiment::{Experiment, Method, Trial};
 pub(crate) use optimize::{Budget, Found, optimize};

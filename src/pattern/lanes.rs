@@ -81,6 +81,7 @@ enum Method {
 /// Applies shifts to the bit sets of blocks of one pattern length.
 pub(crate) struct LaneShifts {
     plans: Vec<Plan>,
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     shuffles: Box<[Shuffle; 64]>,
     method: Method,
 }

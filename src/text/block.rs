@@ -85,7 +85,8 @@ impl Block {
 
     /// Gives out the rows because something else follows. A count of boards is no board.
     pub(super) fn interrupt(&mut self) -> Option<Draft> {
-        self.take().filter(|draft| !matches!(&draft.rows[..], [row] if row.len() == 1))
+        self.take()
+            .filter(|draft| !matches!(&draft.rows[..], [row] if row.len() == 1 && row.may_be_count))
     }
 
     pub(super) fn take(&mut self) -> Option<Draft> {
@@ -128,8 +129,8 @@ fn has_twins(row: &Row) -> bool {
 fn preamble(rows: &[Row], first: &Row) -> usize {
     let spans = |side: u64| (0..=1).any(|gap| first.len() as u64 + gap == side);
     let is_preamble = |row: &&Row| match row.marks[..] {
-        _ if row.lone_number.is_some() && row.len() < 8 => {
-            row.len() != first.len() && first.len() > 1
+        _ if row.may_be_count => {
+            row.len() != first.len() && first.len() > 1 && !is_board(std::slice::from_ref(*row))
         }
         [Mark::Number(a @ 2..=32), Mark::Number(b @ 2..=32)]
         | [Mark::Number(a @ 2..=32), Mark::Number(b @ 2..=32), Mark::Number(_)] => {
@@ -141,5 +142,5 @@ fn preamble(rows: &[Row], first: &Row) -> usize {
         .take(2)
         .take_while(is_preamble)
         .count()
-        .min(if rows.iter().all(|row| row.lone_number.is_some()) { 2 } else { 1 })
+        .min(if rows.iter().all(|row| row.may_be_count) { 2 } else { 1 })
 }

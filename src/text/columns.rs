@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::draft::{Draft, Row};
-use super::reader::{Field, one_draft};
+use super::field::Field;
+use super::single::one_draft;
 use super::tokens::{DELIMITERS, Mark, split_fields};
 
 /// What starts a formula in a spreadsheet. Our CSV puts an apostrophe before it.

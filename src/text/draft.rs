@@ -14,8 +14,8 @@ pub(super) struct Row {
     pub(super) places: Vec<Range<usize>>,
     /// The number of fields, if the places are fields.
     pub(super) fields: Option<usize>,
-    /// What the line is when read as one number, and not as a tile for each digit.
-    pub(super) lone_number: Option<u64>,
+    /// Whether the line is one short number, such as a count of boards.
+    pub(super) may_be_count: bool,
 }
 
 /// What seems to be one board.
@@ -218,6 +218,9 @@ fn read_flat(marks: &[Mark], size: Option<Size>) -> Result<Board> {
     Err(Error::invalid(match &shapes[..] {
         _ if lacks_blank && count >= 8 && (count + 1).isqrt().pow(2) == count + 1 => {
             format!("there are {count} tiles and no blank; write the blank as 0")
+        }
+        _ if count == 1 => {
+            "one number does not make a board, and its digits are not the tiles of one".to_owned()
         }
         [wide, tall, ..] => {
             format!("{count} numbers in a line may be {wide} or {tall}; say which with --size")

@@ -4,7 +4,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::draft::Draft;
-use super::reader::one_draft;
+use super::single::one_draft;
 use crate::error::{Error, Result};
 use crate::puzzle::{Goal, Size};
 use crate::wording::{quoted, suggestion};

@@ -68,9 +68,9 @@ impl Line {
                 false => Self::Prose,
             };
         }
-        let lone_number = match &tokens[..] {
-            [Token { mark: Mark::Number(number), .. }] => Some(*number),
-            _ => None,
+        let may_be_count = match &tokens[..] {
+            [Token { mark: Mark::Number(_), bytes, .. }] => bytes.len() < 8,
+            _ => false,
         };
         spell_out_runs(text, &mut tokens);
 
@@ -102,7 +102,7 @@ impl Line {
 
         let name = before.trim_matches(|mark: char| !mark.is_alphanumeric());
         let mut rows = split_rows(text, &tokens[run]);
-        rows[0].lone_number = lone_number;
+        rows[0].may_be_count = may_be_count;
         let is_whole = rows.len() > 1;
         let draft =
             Draft { id: (!name.is_empty()).then(|| name.to_owned()), ..Draft::new(line, rows) };

@@ -8,6 +8,7 @@ mod block;
 mod columns;
 mod decode;
 mod draft;
+mod field;
 mod goal_spec;
 mod line;
 mod nested;
@@ -16,6 +17,7 @@ mod reader;
 mod record;
 #[cfg(feature = "cli")]
 mod results;
+mod single;
 mod tokens;
 
 pub(crate) use decode::Source;

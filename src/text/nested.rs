@@ -6,7 +6,8 @@ use super::GoalSpec;
 use super::block::Block;
 use super::columns::cell_columns;
 use super::draft::{Draft, Row};
-use super::reader::{Field, one_draft};
+use super::field::Field;
+use super::single::one_draft;
 use super::tokens::Mark;
 use crate::error::{Error, Result};
 use crate::puzzle::MAX_CELLS;
@@ -87,7 +88,7 @@ impl Nested {
         let Some(line) = self.frames.first().map(|root| root.line) else {
             return;
         };
-        self.frames.clear();
+
         *self = Self { found: std::mem::take(&mut self.found), ..Self::default() };
         self.found.push(Draft::faulty(line, "a bracket or quote that opens here is never closed"));
     }

@@ -1,12 +1,12 @@
 //! The stream of boards in a text.
 
 use std::collections::VecDeque;
-use std::str::FromStr;
 
 use super::block::Block;
 use super::columns::Columns;
 use super::decode::{LONGEST_LINE, Lines, Piece};
 use super::draft::Draft;
+use super::field::Field;
 use super::line::Line;
 use super::nested::Nested;
 use super::tokens::Mark;
@@ -27,74 +27,6 @@ pub(crate) struct Input {
     pub(crate) id: Option<String>,
     pub(crate) line: u64,
     pub(crate) puzzle: Result<(Board, Goal)>,
-}
-
-/// What a column or a key can hold.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Field {
-    Id,
-    Board,
-    Size,
-    Goal,
-    /// Lists that are known not to be boards.
-    Other,
-}
-
-/// The names of a board, the likeliest first.
-const BOARD_NAMES: [&str; 13] = [
-    "board",
-    "tiles",
-    "state",
-    "start",
-    "startstate",
-    "initial",
-    "initialstate",
-    "grid",
-    "position",
-    "cells",
-    "configuration",
-    "puzzle",
-    "scramble",
-];
-
-impl Field {
-    pub(super) fn named(name: &str) -> Option<Self> {
-        Some(match &*plain(name) {
-            "id" | "name" | "label" | "no" | "number" | "index" | "instance" => Self::Id,
-            "size" => Self::Size,
-            "goal" | "goalstate" | "target" => Self::Goal,
-            "moves" | "solution" | "solutions" | "path" | "error" => Self::Other,
-            _ => return Self::board_rank(name).map(|_| Self::Board),
-        })
-    }
-
-    pub(super) fn board_rank(name: &str) -> Option<usize> {
-        let name = plain(name);
-        BOARD_NAMES.iter().position(|known| *known == name)
-    }
-
-    pub(super) fn apply(self, value: &str, draft: &mut Draft) {
-        let applied = match self {
-            _ if value.is_empty() || value == "null" => Ok(()),
-            Self::Id => {
-                draft.id = Some(value.to_owned());
-                Ok(())
-            }
-            // A lone number may be a side or a count of tiles. The board shows which.
-            Self::Size if value.parse::<u64>().is_err() => {
-                value.parse().map(|size| draft.size = Some(size))
-            }
-            Self::Goal => value.parse().map(|goal| draft.goal = Some(goal)),
-            _ => Ok(()),
-        };
-        if let Err(error) = applied {
-            draft.fault.get_or_insert(error.to_string());
-        }
-    }
-}
-
-fn plain(name: &str) -> String {
-    name.chars().filter(|mark| mark.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// Yields each board as soon as its last line has come. An `Err` ends the stream: the text as a whole
@@ -139,7 +71,12 @@ impl<'s> Reader<'s> {
         }
     }
 
-    fn next_draft(&mut self) -> Result<Option<Draft>> {
+    /// A reader for one field of another text.
+    pub(super) fn of_field(text: &'s str) -> Self {
+        Self { is_field: true, ..Self::new(text.as_bytes(), Given::default()) }
+    }
+
+    pub(super) fn next_draft(&mut self) -> Result<Option<Draft>> {
         while self.drafts.is_empty() && !self.is_finished {
             let is_idle = !self.lines.is_ready_within(std::time::Duration::ZERO);
             let patience = is_idle
@@ -383,44 +320,4 @@ fn comment_start(text: &str) -> Option<usize> {
     let hash = text.match_indices('#').find(starts_one).map(|(at, _)| at);
     let percent = text.trim_start().starts_with('%').then_some(0);
     [hash, text.find("//"), percent].into_iter().flatten().min()
-}
-
-/// The one board that `text` should hold.
-pub(super) fn one_draft(text: &str, line: u64) -> Draft {
-    // An object within a field could hold another, without end.
-    if text.contains('{') && text.contains(':') {
-        return Draft::faulty(line, "a field holds an object where a board should be");
-    }
-    let mut reader = Reader { is_field: true, ..Reader::new(text.as_bytes(), Given::default()) };
-    match (reader.next_draft(), reader.next_draft()) {
-        (Ok(Some(draft)), Ok(None)) => Draft { line, id: None, ..draft },
-        (Ok(None), _) => Draft::faulty(line, "no board is given"),
-        (Ok(_), Ok(_)) => Draft::faulty(line, "the tiles do not make one board"),
-        (Err(error), _) | (_, Err(error)) => Draft::faulty(line, error.to_string()),
-    }
-}
-
-impl Board {
-    /// Reads a board of a known `size`, which one line of tiles need not show.
-    pub fn parse_sized(text: &str, size: Size) -> Result<Self> {
-        Self::parse(text, Some(size))
-    }
-
-    fn parse(text: &str, size: Option<Size>) -> Result<Self> {
-        let mut inputs = Reader::new(text.as_bytes(), Given { size, goal: None });
-        let first = inputs.next().ok_or_else(|| Error::invalid("the text holds no board"))??;
-        let (board, _) = first.puzzle?;
-        match inputs.next() {
-            None => Ok(board),
-            Some(_) => Err(Error::invalid("the text holds more than one board")),
-        }
-    }
-}
-
-impl FromStr for Board {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        Self::parse(text, None)
-    }
 }

@@ -111,6 +111,7 @@ fn a_fault_is_named_with_its_line_and_the_rest_are_solved() {
         ("1 2 3 4 5 6 7 8 0 9 10 11", "may be 4x3 or 3x4; say which with --size"),
         ("1 2 3 4 5 6 7 8 0 9 10 10", "12 numbers do not make a board"),
         ("1 2 3 4 5 6 7 8", "no blank"),
+        ("112233440", "one number does not make a board"),
         ("1 2 3 4 q 6 7 0 8", "'q' is not a tile"),
         ("1 2 3 4 -5 6 7 0 8", "'-5' is not a tile"),
         ("1 2 3 4 5.5 6 7 0 8", "'5.5' is not a tile"),
@@ -132,6 +133,7 @@ fn a_fault_is_named_with_its_line_and_the_rest_are_solved() {
             .says(cause);
         assert_eq!(ran.lengths(), "15 invalid 15", "{cause}");
     }
+    assert_eq!(sandbox.feed(SOLVE, "1203\n123456708").lengths(), "1 1");
     let cut_off = "{\"board\": [1, 2, 3\n{\"board\": [1, 2, 3, 0]}\n[[1, 2], [3";
     assert_eq!(sandbox.feed(SOLVE, cut_off).says("never closed").lengths(), "invalid 0 invalid");
 }

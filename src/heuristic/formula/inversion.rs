@@ -4,7 +4,7 @@
 //! tile past `width - 1` others, so the pairs out of order bound the vertical moves. Reading column by
 //! column bounds the horizontal ones.
 
-use super::{Axes, Lines};
+use super::axes::{Axes, Lines};
 use crate::heuristic::Memo;
 use crate::puzzle::{Cost, Position, Size, Slide};
 

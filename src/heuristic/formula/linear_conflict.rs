@@ -4,7 +4,8 @@
 //! but a longest rising run must leave it and come back, at 2 moves each. Counting 2 for every pair
 //! out of order would overestimate: one tile that leaves may end several conflicts.
 
-use super::{Lines, Manhattan};
+use super::Manhattan;
+use super::axes::Lines;
 use crate::puzzle::{Cell, Cost, Position, Size, Slide};
 
 pub(in crate::heuristic) struct LinearConflict {

@@ -6,7 +6,7 @@
 
 use foldhash::HashMap;
 
-use super::{Axes, Lines};
+use super::axes::{Axes, Lines};
 use crate::heuristic::Memo;
 use crate::puzzle::{Cell, Position, Size, Slide};
 

@@ -84,9 +84,12 @@ impl<'h> Kernel<'h> {
         origin: &Origin,
         poll: Poll<'_>,
     ) -> Option<Searched<Option<Vec<Move>>>> {
-        let moves_left = u8::try_from(pass.bound - origin.path.len() as Cost).ok()?;
+        let moves_left =
+            u8::try_from(pass.bound - origin.path.len() as Cost).ok().filter(|&left| left > 0)?;
         let slack = Slack::new(
-            self.maximum.totals(&origin.memo).map(|total| (Cost::from(moves_left) - total) / 2),
+            self.maximum
+                .totals(&origin.memo)
+                .map(|total| Cost::from(moves_left).saturating_sub(total) / 2),
         )?;
         // A node is copied whole, so it has no more room for cursors than it needs.
         let search = match self.probes.len() {
