@@ -44,6 +44,11 @@ mod store;
 mod text;
 mod wording;
 
+/// Compiles the README's example.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 pub use error::{Error, ErrorKind, Result};
 pub use heuristic::{Entry, Heuristic, PatternTable};
 pub use puzzle::{Board, Goal, Move, Size};

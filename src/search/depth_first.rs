@@ -47,29 +47,35 @@ impl Visit<'_> {
     }
 }
 
-/// The first solution below `origin`, if the pass has one.
+/// The first solution below `origins`, if the pass has one.
 pub(super) fn first_solution(
     pass: &Pass<'_>,
     estimator: &impl Estimator,
-    origin: &Origin,
+    origins: &[Origin],
     poll: Poll<'_>,
 ) -> Searched<Option<Vec<Move>>> {
-    let mut solution = None;
-    let Searched { counts, end } = walk(
-        pass,
-        estimator,
-        origin,
-        poll,
-        #[inline(always)]
-        |visit| {
-            if !visit.is_goal() {
-                return Flow::Descend;
-            }
-            solution = Some(visit.path());
-            Flow::Finish
-        },
-    );
-    Searched { counts, end: end.map(|()| solution) }
+    let (mut counts, mut solution) = (Counts::default(), None);
+    for origin in origins {
+        let searched = walk(
+            pass,
+            estimator,
+            origin,
+            poll,
+            #[inline(always)]
+            |visit| {
+                if !visit.is_goal() {
+                    return Flow::Descend;
+                }
+                solution = Some(visit.path());
+                Flow::Finish
+            },
+        );
+        counts += searched.counts;
+        if searched.end.is_err() || solution.is_some() {
+            return Searched { counts, end: searched.end.map(|()| solution) };
+        }
+    }
+    Searched { counts, end: Ok(None) }
 }
 
 /// Shows `visitor` each node below `origin` that the pass keeps, in the textbook order.

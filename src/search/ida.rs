@@ -41,10 +41,10 @@ impl Milestone {
 
     /// The bound of the earlier pass whose cut-off nodes make good units, if splitting pays.
     fn split_bound(&self) -> Option<Cost> {
-        // More units are ordered more finely, and each costs a few microseconds to begin.
-        const MOST_UNITS: u64 = 500_000;
+        // More prefixes are ordered more finely, and each costs a microsecond or two to begin.
+        const MOST_PREFIXES: u64 = 500_000;
         let expected = self.expected_nodes();
-        let most = expected.isqrt().min(expected / 300).min(MOST_UNITS);
+        let most = (16 * expected.isqrt()).min(expected / 100).min(MOST_PREFIXES);
         let back = self.passes.iter().rev().position(|pass| pass.generated.max(8) <= most)?;
         self.bound.checked_sub(2 * (back as Cost + 1))
     }
@@ -124,19 +124,20 @@ fn run_units<E: Estimator>(
     };
     let fingerprint = plan.fingerprint(pass.bound);
     let is_same_plan =
-        milestone.plan == fingerprint && milestone.finished.units <= plan.units.len();
+        milestone.plan == fingerprint && milestone.finished.units <= plan.unit_count();
     let finished = if is_same_plan { milestone.finished } else { Finished::default() };
     let nodes_left = milestone.expected_nodes().saturating_sub(finished.counts.generated);
     watch.status().milestone = Some(Milestone { plan: fingerprint, finished, ..milestone.clone() });
     watch.status().iteration_end = Some(watch.generated().saturating_add(nodes_left));
 
-    let search = |prefix: &[Move], poll: Poll<'_>| {
-        let origin = root.after(pass, task.estimator, prefix);
-        if origin.position.is_solved() {
-            return Searched { counts: Counts::default(), end: Ok(Some(origin.path)) };
+    let search = |prefixes: &[Vec<Move>], poll: Poll<'_>| {
+        let origins: Vec<Origin> =
+            prefixes.iter().map(|prefix| root.after(pass, task.estimator, prefix)).collect();
+        if let Some(goal) = origins.iter().find(|origin| origin.position.is_solved()) {
+            return Searched { counts: Counts::default(), end: Ok(Some(goal.path.clone())) };
         }
-        let tuned = kernel.and_then(|kernel| kernel.first_solution(pass, &origin, poll));
-        tuned.unwrap_or_else(|| first_solution(pass, task.estimator, &origin, poll))
+        let tuned = kernel.and_then(|kernel| kernel.first_solution(pass, &origins, poll));
+        tuned.unwrap_or_else(|| first_solution(pass, task.estimator, &origins, poll))
     };
     plan.run(finished, (task.crew, watch), search, |finished| {
         if let Some(milestone) = &mut watch.status().milestone {

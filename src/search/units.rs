@@ -1,6 +1,6 @@
 //! Splitting one pass into work units, and running them on the crew.
 //!
-//! A unit is a prefix of moves: a node that this pass keeps and an earlier pass cut off. All units
+//! A unit is a few prefixes of moves: nodes that this pass keeps and an earlier pass cut off. All units
 //! therefore have the same slack and comparable sizes. They are taken in a fixed order, and the answer
 //! is that of the first unit with a solution, so nothing reported depends on the number of threads.
 
@@ -18,16 +18,18 @@ use super::{Pruning, StopReason};
 use crate::heuristic::Estimator;
 use crate::puzzle::{Cost, Move};
 
-pub(super) struct Unit {
-    pub(super) prefix: Vec<Move>,
-    estimate: Cost,
+/// Most prefixes have tiny subtrees. The kernel needs several at once to fill its batches.
+const PREFIXES_PER_UNIT: usize = 16;
+
+struct Unit {
+    prefixes: Vec<Vec<Move>>,
     /// The work of the split that counts if the search ends in this unit.
     split_work: Counts,
 }
 
 /// The units of one pass, which together cover it.
 pub(super) struct Plan {
-    pub(super) units: Vec<Unit>,
+    units: Vec<Unit>,
     split_work: Counts,
 }
 
@@ -51,7 +53,7 @@ struct Ledger {
 impl Plan {
     pub(super) fn whole() -> Self {
         let split_work = Counts::default();
-        Self { units: vec![Unit { prefix: Vec::new(), estimate: 0, split_work }], split_work }
+        Self { units: vec![Unit { prefixes: vec![Vec::new()], split_work }], split_work }
     }
 
     /// `earlier` must be a pass that found no solution.
@@ -63,34 +65,48 @@ impl Plan {
         pruning: Pruning,
         poll: Poll<'_>,
     ) -> Result<Self, StopReason> {
-        let mut units = Vec::new();
+        let mut nodes = Vec::new();
         let split = walk(pass, estimator, root, poll, |visit| {
             if visit.estimate < earlier.cutoffs[visit.depth()] && !visit.is_goal() {
                 return Flow::Descend;
             }
-            units.push(Unit {
-                prefix: visit.path(),
-                estimate: visit.estimate,
-                split_work: visit.counts,
-            });
+            nodes.push((visit.estimate, visit.path(), visit.counts));
             Flow::Skip
         });
         split.end?;
-        if pruning == Pruning::Automaton {
-            // With the same slack, the nearer to the goal, the likelier it is to be enough.
-            units.sort_by_key(|unit| unit.estimate);
-            units.iter_mut().for_each(|unit| unit.split_work = split.counts);
-        }
+        let units = match pruning {
+            Pruning::Parent => nodes
+                .into_iter()
+                .map(|(_, prefix, split_work)| Unit { prefixes: vec![prefix], split_work })
+                .collect(),
+            Pruning::Automaton => {
+                // With the same slack, the nearer to the goal, the likelier it is to be enough.
+                nodes.sort_by_key(|(estimate, ..)| *estimate);
+                let prefixes = |nodes: &mut [(Cost, Vec<Move>, Counts)]| {
+                    nodes.iter_mut().map(|(_, prefix, _)| std::mem::take(prefix)).collect()
+                };
+                nodes
+                    .chunks_mut(PREFIXES_PER_UNIT)
+                    .map(|nodes| Unit { prefixes: prefixes(nodes), split_work: split.counts })
+                    .collect()
+            }
+        };
         Ok(Self { units, split_work: split.counts })
+    }
+
+    pub(super) fn unit_count(&self) -> usize {
+        self.units.len()
     }
 
     /// Tells apart plans whose units differ, so that a checkpoint never skips the wrong ones.
     pub(super) fn fingerprint(&self, bound: Cost) -> u64 {
         let mut hash = Xxh3::with_seed(bound.into());
         for unit in &self.units {
-            let bytes: Vec<u8> =
-                unit.prefix.iter().map(|step| step.index() as u8).chain([u8::MAX]).collect();
-            hash.update(&bytes);
+            let bytes = unit
+                .prefixes
+                .iter()
+                .flat_map(|prefix| prefix.iter().map(|step| step.index() as u8).chain(*b","));
+            hash.update(&bytes.chain(*b";").collect::<Vec<u8>>());
         }
         hash.digest()
     }
@@ -100,7 +116,7 @@ impl Plan {
         &self,
         finished: Finished,
         (crew, watch): (&Crew, &Watch<'_>),
-        search: impl Fn(&[Move], Poll<'_>) -> Searched<Option<Vec<Move>>> + Sync,
+        search: impl Fn(&[Vec<Move>], Poll<'_>) -> Searched<Option<Vec<Move>>> + Sync,
         on_finished: impl Fn(Finished) + Sync,
     ) -> Searched<Option<Vec<Move>>> {
         let ledger = Mutex::new(Ledger { finished, ..Ledger::default() });
@@ -115,7 +131,7 @@ impl Plan {
             }
             let poll =
                 |nodes| if is_wanted() { watch.poll(nodes) } else { Err(StopReason::Cancelled) };
-            let searched = search(&self.units[at].prefix, &poll);
+            let searched = search(&self.units[at].prefixes, &poll);
             let mut ledger = ledger.lock().unwrap_or_else(PoisonError::into_inner);
             match searched.end {
                 Ok(None) => on_finished(ledger.finish(at, searched.counts)),

@@ -3,14 +3,14 @@
 use std::hint::select_unpredictable;
 
 use super::probe::Lookup;
-use super::{Kernel, Slack, Sums};
+use super::{Kernel, Lead, Root, Slack, Sums};
 use crate::heuristic::Cursor;
 use crate::machine::with_best_instructions;
 use crate::pattern::{MAX_TABLE_CELLS, Shifts};
 use crate::puzzle::{Cell, Move};
 use crate::search::StopReason;
 use crate::search::automaton::State;
-use crate::search::pass::{Origin, Pass, Poll, Searched};
+use crate::search::pass::{Pass, Poll, Searched};
 use crate::search::watch::{Counts, POLL_NODES};
 
 /// The nodes expanded together: enough to overlap the misses, few enough to stay in the cache.
@@ -24,9 +24,11 @@ struct Node<const VIEWS: usize> {
     tiles: [Cell; MAX_TABLE_CELLS],
     slack: Slack,
     state: State,
-    /// The first moves from the origin, two bits each.
+    /// The first moves from its origin, two bits each.
     trail: u32,
+    origin: u8,
     depth: u8,
+    moves_left: u8,
     blank: Cell,
     cursors: [Cursor; VIEWS],
 }
@@ -74,7 +76,6 @@ pub(super) struct Expander<'k, const VIEWS: usize> {
     kernel: &'k Kernel<'k>,
     pass: &'k Pass<'k>,
     shifts: &'k Shifts,
-    moves_left: u8,
 
     counts: Counts,
     pool: Vec<Node<VIEWS>>,
@@ -86,36 +87,36 @@ pub(super) struct Expander<'k, const VIEWS: usize> {
 }
 
 impl<'k, const VIEWS: usize> Expander<'k, VIEWS> {
-    /// The first moves of a solution below `origin`, if there is one.
+    /// The first moves of a solution below one of `roots`, if there is one.
     pub(super) fn search(
         kernel: &'k Kernel<'k>,
         pass: &'k Pass<'k>,
-        origin: &Origin,
-        (moves_left, slack): (u8, Slack),
+        roots: &[Root<'_>],
         poll: Poll<'_>,
-    ) -> Searched<Option<Vec<Move>>> {
-        let cursor =
-            |view| origin.memo.get(view).map_or_else(Cursor::default, |&memo| Cursor::from(memo));
-        let mut pool = Vec::with_capacity(CHILDREN);
-        pool.push(Node {
+    ) -> Searched<Option<Lead>> {
+        let node = |(number, Root { origin, moves_left, slack }): (usize, &Root<'_>)| Node {
             tiles: std::array::from_fn(|cell| origin.position.tile_at(Cell(cell as u8))),
-            slack,
+            slack: *slack,
             state: origin.state,
             trail: 0,
+            origin: number as u8,
             depth: 0,
+            moves_left: *moves_left,
             blank: origin.position.blank(),
-            cursors: std::array::from_fn(cursor),
-        });
+            cursors: std::array::from_fn(|view| {
+                origin.memo.get(view).map_or_else(Cursor::default, |&memo| memo.into())
+            }),
+        };
+        let mut pool = Vec::with_capacity(CHILDREN);
+        pool.extend(roots.iter().enumerate().map(node));
         let mut expander = Self {
             kernel,
             pass,
             shifts: Shifts::get(),
-            moves_left,
-
             counts: Counts::default(),
             pool,
             free: Vec::with_capacity(CHILDREN),
-            stack: vec![0],
+            stack: (0..roots.len() as Slot).rev().collect(),
             parents: Vec::with_capacity(BATCH),
             other_lookups: Vec::new(),
             other_count: 0,
@@ -129,7 +130,7 @@ impl<'k, const VIEWS: usize> Expander<'k, VIEWS> {
 
     /// Two batches are under way at once, so that each has work to do while the other's entries load.
     #[inline(always)]
-    fn run(&mut self, poll: Poll<'_>) -> Result<Option<Vec<Move>>, StopReason> {
+    fn run(&mut self, poll: Poll<'_>) -> Result<Option<Lead>, StopReason> {
         let cell = Cell(0);
         let lists = &mut Lists {
             children: List::new(Child {
@@ -157,7 +158,8 @@ impl<'k, const VIEWS: usize> Expander<'k, VIEWS> {
             self.begin_first_lookups(lists);
             if let Some(goal) = self.settle_survivors(lists) {
                 let step = |at: u8| Move::from_bits((goal.trail >> (2 * at)).into());
-                return Ok(Some((0..goal.depth.min(TRAIL_MOVES)).map(step).collect()));
+                let moves = (0..goal.depth.min(TRAIL_MOVES)).map(step).collect();
+                return Ok(Some(Lead { origin: goal.origin.into(), moves }));
             }
             self.sift(lists);
             self.create_survivors(lists);
@@ -262,7 +264,7 @@ impl<'k, const VIEWS: usize> Expander<'k, VIEWS> {
             node.blank = child.from;
             node.trail = parent.trail
                 | ((child.step.index() as u64) << (2 * parent.depth.min(TRAIL_MOVES))) as u32;
-            node.depth = parent.depth + 1;
+            (node.depth, node.moves_left) = (parent.depth + 1, parent.moves_left - 1);
             node.cursors[usize::from(first.view) % VIEWS] = cursor;
             self.pass.automaton.prefetch(parent.state);
             lists.survivors.items[number % CHILDREN] =
@@ -301,12 +303,12 @@ impl<'k, const VIEWS: usize> Expander<'k, VIEWS> {
             survivor.raised.0 |= raised.0;
             pool[survivor.slot as usize].cursors[usize::from(lookup.view) % VIEWS] = cursor;
         }
-        let mut deepest = 0;
+        let mut fewest_left = u8::MAX;
         for survivor in lists.survivors.items() {
             let node = &mut pool[survivor.slot as usize];
             node.state = self.pass.automaton.after(node.state, survivor.step);
             node.slack = node.slack.after(survivor.raised);
-            deepest = deepest.max(node.depth);
+            fewest_left = fewest_left.min(node.moves_left);
         }
         let fates = || {
             lists
@@ -319,16 +321,11 @@ impl<'k, const VIEWS: usize> Expander<'k, VIEWS> {
         lists.dropped.refill(fates().map(|(slot, survives)| (slot, !survives)));
         self.stack.extend_from_slice(lists.kept.items());
         self.free.extend_from_slice(lists.dropped.items());
-        if deepest < self.moves_left {
+        if fewest_left > 0 {
             return None;
         }
         // With no moves left and no sum over the bound, every tile is home.
-        lists
-            .kept
-            .items()
-            .iter()
-            .map(|&slot| pool[slot as usize])
-            .find(|node| node.depth == self.moves_left)
+        lists.kept.items().iter().map(|&slot| pool[slot as usize]).find(|node| node.moves_left == 0)
     }
 }
 

@@ -55,42 +55,17 @@ impl<'h> Kernel<'h> {
         Some(Self { maximum, probes, holders })
     }
 
-    /// A solution below `origin`, if the pass has one. The pass must have no weight, and there must be
-    /// no solution shorter than its bound. Gives `None` for the rare origin whose numbers do not fit.
+    /// A solution below one of a few unsolved `origins`, if the pass has one. The pass must have no
+    /// weight, and there must be no solution shorter than its bound. Gives `None` for the rare origins
+    /// whose numbers do not fit.
     pub(super) fn first_solution(
         &self,
         pass: &Pass<'_>,
-        origin: &Origin,
+        origins: &[Origin],
         poll: Poll<'_>,
     ) -> Option<Searched<Option<Vec<Move>>>> {
-        let mut searched = self.first_moves(pass, origin, poll)?;
-        // A node remembers only the first moves of its path. The rest lie in a far smaller subtree.
-        if let Ok(Some(moves)) = &searched.end {
-            let nearer = origin.after(pass, self.maximum, moves);
-            searched.end = match nearer.position.is_solved() {
-                true => Ok(Some(nearer.path)),
-                false => self
-                    .first_solution(pass, &nearer, &|_| Ok(()))
-                    .and_then(|rest| rest.end.transpose())?
-                    .map(Some),
-            };
-        }
-        Some(searched)
-    }
-
-    fn first_moves(
-        &self,
-        pass: &Pass<'_>,
-        origin: &Origin,
-        poll: Poll<'_>,
-    ) -> Option<Searched<Option<Vec<Move>>>> {
-        let moves_left =
-            u8::try_from(pass.bound - origin.path.len() as Cost).ok().filter(|&left| left > 0)?;
-        let slack = Slack::new(
-            self.maximum
-                .totals(&origin.memo)
-                .map(|total| Cost::from(moves_left).saturating_sub(total) / 2),
-        )?;
+        let roots: Vec<Root<'_>> =
+            origins.iter().map(|origin| self.root(pass, origin)).collect::<Option<_>>()?;
         // A node is copied whole, so it has no more room for cursors than it needs.
         let search = match self.probes.len() {
             ..=8 => Expander::<8>::search,
@@ -99,6 +74,39 @@ impl<'h> Kernel<'h> {
             33..=64 => Expander::<64>::search,
             _ => Expander::<MOST_VIEWS>::search,
         };
-        Some(search(self, pass, origin, (moves_left, slack), poll))
+        let Searched { counts, end } = search(self, pass, &roots, poll);
+        let Ok(Some(lead)) = end else {
+            return Some(Searched { counts, end: end.map(|_| None) });
+        };
+        let nearer = origins[lead.origin].after(pass, self.maximum, &lead.moves);
+        let moves = match nearer.position.is_solved() {
+            true => nearer.path,
+            false => self.first_solution(pass, &[nearer], &|_| Ok(()))?.end.ok()??,
+        };
+        Some(Searched { counts, end: Ok(Some(moves)) })
     }
+
+    fn root<'o>(&self, pass: &Pass<'_>, origin: &'o Origin) -> Option<Root<'o>> {
+        let left = pass.bound - origin.path.len() as Cost;
+        let slacks = self.maximum.totals(&origin.memo).map(|total| left.saturating_sub(total) / 2);
+        Some(Root {
+            origin,
+            moves_left: u8::try_from(left).ok().filter(|&left| left > 0)?,
+            slack: Slack::new(slacks)?,
+        })
+    }
+}
+
+/// An origin in the kernel's terms.
+struct Root<'o> {
+    origin: &'o Origin,
+    moves_left: u8,
+    slack: Slack,
+}
+
+/// The start of a solution. A node remembers only the first moves of its path; the rest are found
+/// again, in a far smaller subtree.
+struct Lead {
+    origin: usize,
+    moves: Vec<Move>,
 }
