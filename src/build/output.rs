@@ -32,10 +32,6 @@ impl Output {
         Ok(payload)
     }
 
-    pub(super) fn can_hold(self, distance: Cost) -> bool {
-        self.encoding == Encoding::Bit || distance < Encoding::UNREACHABLE.into()
-    }
-
     /// Gives `distance` to the entries of one block that are set in `found`, and counts those that
     /// had none. In a classic table another region may have come first.
     #[inline(always)]

@@ -49,6 +49,15 @@ struct Level<'a> {
 
 /// Builds the table of `key`. After each level, `progress` gets the share of entries reached.
 pub(crate) fn build(key: TableKey, progress: &dyn Fn(f64)) -> Result<Built> {
+    let largest = match key.encoding {
+        Encoding::Bit => Cost::MAX,
+        Encoding::Byte => Cost::from(Encoding::UNREACHABLE) - 1,
+    };
+    build_up_to(key, largest, progress)
+}
+
+/// Fails if some distance is above `largest`.
+fn build_up_to(key: TableKey, largest: Cost, progress: &dyn Fn(f64)) -> Result<Built> {
     let searched = Layout::shared(key.size, key.searched_kind(), key.tiles());
     let layout = Layout::shared(key.size, key.kind, key.tiles());
     let graph = Graph::new(&searched, &layout);
@@ -85,7 +94,7 @@ pub(crate) fn build(key: TableKey, progress: &dyn Fn(f64)) -> Result<Built> {
             )
         };
         histogram.push(tasks.into_par_iter().map(run).sum());
-        if !output.can_hold(level.distance) && writing.grew.contains(&true) {
+        if level.distance > largest && writing.grew.contains(&true) {
             return Err(Error::invalid(format!(
                 "the table {key} has distances too large for a byte; use the bit encoding"
             )));
@@ -181,5 +190,30 @@ impl Level<'_> {
             }
         }
         fresh
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pattern::{CellSet, Kind};
+    use crate::puzzle::Cell;
+
+    /// A table that really outgrows a byte is too large to build in a test.
+    #[test]
+    fn a_distance_that_does_not_fit_is_refused() {
+        let size = "3x2".parse().unwrap();
+        let key = TableKey {
+            size,
+            kind: Kind::NonAdditive,
+            encoding: Encoding::Byte,
+            pattern: CellSet(0b11111),
+            blank: Cell(5),
+        };
+        assert_eq!(build_up_to(key, 21, &|_| ()).unwrap().histogram.len(), 22);
+        assert!(
+            build_up_to(key, 20, &|_| ())
+                .is_err_and(|error| error.to_string().contains("too large for a byte"))
+        );
     }
 }

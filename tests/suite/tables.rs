@@ -128,13 +128,3 @@ fn symmetric_patterns_and_goals_share_files() {
     sandbox.run("pdb-build 6-6-6-6 --goal blank-first").exits(0).says("all built already");
     assert_eq!(sandbox.stored().len(), 2);
 }
-
-#[test]
-fn distances_too_large_for_a_byte_are_refused() {
-    let sandbox = Sandbox::new();
-    sandbox
-        .run("pdb-build --size 16x2 1,2,17,18:non-additive:byte")
-        .exits(2)
-        .says("too large for a byte");
-    assert!(sandbox.stored().is_empty());
-}
