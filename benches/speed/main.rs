@@ -100,7 +100,7 @@ fn hard() {
 
 fn medium() {
     solving("medium-24.csv", "--heuristic best-500mb --threads 2").beside("PEER_MEDIUM").time(3);
-    for name in ["6-6-6-6", "best-50mb", "best-4gb"] {
+    for name in ["6-6-6-6", "best-4gb"] {
         solving("medium-24.csv", &format!("--heuristic {name} --threads 2")).time(3);
     }
     for megabytes in [50, 500, 4000] {
@@ -112,14 +112,14 @@ fn medium() {
 }
 
 fn threads() {
-    let (board, _) = &data("korf-felner-50.csv")[43];
+    let (board, _) = &data("korf-felner-50.csv")[0];
     let on = |threads: usize| {
         ours(&format!(
             "pdb-solve --format jsonl --goal blank-first --heuristic best-500mb --threads {threads} {board}"
         ))
     };
     let ratios = (0..3).map(|_| on(1).run().0 / on(2).run().0);
-    println!("board 44 of Korf and Felner: 2 threads are {:.2} times as fast as 1", median(ratios));
+    println!("board 1 of Korf and Felner: 2 threads are {:.2} times as fast as 1", median(ratios));
 }
 
 fn weights() {
