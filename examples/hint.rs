@@ -1,7 +1,7 @@
 //! A game's "next best move" button.
 //!
-//! A game cannot keep its player waiting. So it tries briefly for an optimal solution, and settles for
-//! a good one otherwise.
+//! A game cannot keep its player waiting. So it tries briefly for an optimal solution, and settles
+//! for a good one otherwise.
 //!
 //!     cargo run --release --example hint -- "6 10 3 15/14 8 7 11/5 1 0 2/13 12 9 4"
 

@@ -6,7 +6,8 @@ use tilepdb::{Board, Entry, Goal, Heuristic, Move, Store};
 
 /// Extends `path` to the goal within `left` more moves, if that can be done.
 fn descend(entries: &[Entry<'_>], left: u32, path: &mut Vec<Move>) -> bool {
-    // The patterns are disjoint and cover every tile, so their distances add up, to 0 only at the goal.
+    // The patterns are disjoint and cover every tile, so their distances add up, to 0 only at the
+    // goal.
     let estimate: u32 = entries.iter().map(Entry::distance).sum();
     if estimate == 0 || estimate > left {
         return estimate == 0;

@@ -22,8 +22,8 @@
 //! - [`Heuristic::open_with`] takes the same for building, in [`TableOptions`].
 //! - [`Heuristic::partitions`] gives the tables to a search of your own.
 //!
-//! The library prints nothing and never exits. The default feature `cli` adds the commands and their
-//! dependencies; a program that needs only the library can turn it off.
+//! The library prints nothing and never exits. The default feature `cli` adds the commands and
+//! their dependencies; a program that needs only the library can turn it off.
 
 // Some of the internals serve only the commands. The default build still reports what nothing uses.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]

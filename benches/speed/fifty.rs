@@ -1,8 +1,8 @@
 //! Korf and Felner's 50 boards: as many as fit in half an hour, easiest first, and a projection.
 //!
 //! A short probe of each board gives the time at which one of its iterations ends. The published
-//! length says how many more follow. The solved boards give the growth from one iteration to the next,
-//! and the factor between such a forecast and the real time.
+//! length says how many more follow. The solved boards give the growth from one iteration to the
+//! next, and the factor between such a forecast and the real time.
 
 use std::sync::Mutex;
 use std::time::{Duration, Instant};

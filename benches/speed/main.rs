@@ -3,8 +3,8 @@
 //!     TILEPDB_DATA=FOLDER cargo bench -- [SECTION]...
 //!
 //! Without sections it runs all but `fifty`, which takes over half an hour. Tables go to the usual
-//! store. A peer is measured beside us, run for run, when its variable holds a shell command that does
-//! the same work: `PEER_BUILD`, `PEER_KORF` and `PEER_MEDIUM`.
+//! store. A peer is measured beside us, run for run, when its variable holds a shell command that
+//! does the same work: `PEER_BUILD`, `PEER_KORF` and `PEER_MEDIUM`.
 
 mod fifty;
 mod measure;

@@ -5,8 +5,8 @@ use std::time::Instant;
 
 use crate::measure::median;
 
-/// Reads a second, over all `threads`. The addresses do not depend on what is read, so the processor
-/// overlaps as many misses as it can.
+/// Reads a second, over all `threads`. The addresses do not depend on what is read, so the
+/// processor overlaps as many misses as it can.
 pub(crate) fn random_reads(megabytes: usize, threads: u64) -> f64 {
     const READS: u64 = 20_000_000;
     let mut memory = memmap2::MmapMut::map_anon(megabytes * 1_000_000).unwrap();

@@ -27,7 +27,8 @@ pub(super) struct Edge {
 }
 
 pub(super) struct Vertex {
-    /// Which block of the result, counted from the start of the patch, takes this block's distances.
+    /// Which block of the result, counted from the start of the patch, takes this block's
+    /// distances.
     pub(super) result_block: usize,
     pub(super) edges: Range<u32>,
 }

@@ -1,8 +1,8 @@
 //! The word-parallel breadth-first search.
 //!
 //! Blocks fall into two sides, and every move crosses over. So each level writes one side and only
-//! reads the other, and threads need no atomics. An unseen entry with any seen neighbour lies on the
-//! current level, so there is no frontier: one bit an entry for `seen`, and the result.
+//! reads the other, and threads need no atomics. An unseen entry with any seen neighbour lies on
+//! the current level, so there is no frontier: one bit an entry for `seen`, and the result.
 
 use rayon::prelude::*;
 

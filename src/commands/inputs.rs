@@ -27,7 +27,8 @@ enum Origin {
     Typed(Vec<String>),
 }
 
-/// The boards in `arguments`, or on standard input if there are none. Fails at once on a missing file.
+/// The boards in `arguments`, or on standard input if there are none. Fails at once on a missing
+/// file.
 pub(super) fn read(
     arguments: &[OsString],
     flags: Given,

@@ -19,7 +19,8 @@ use crate::wording::bytes;
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Searching for partitions")]
 pub(super) struct OptimizeFlags {
-    /// Search for a good collection whose tables fit in --max-memory, from HEURISTIC if one is given
+    /// Search for a good collection whose tables fit in --max-memory, from HEURISTIC if one is
+    /// given
     #[arg(long, requires = "max_memory")]
     pub(super) optimize: bool,
     /// How long to search

@@ -27,7 +27,8 @@ pub(super) struct Arguments {
     /// How many boards
     #[arg(long, value_name = "N", default_value_t = 1)]
     count: u64,
-    /// The same seed gives the same boards, on every machine and in every release [default: a new one]
+    /// The same seed gives the same boards, on every machine and in every release [default: a new
+    /// one]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// Walk N moves from the goal, never straight back [default: any solvable board, evenly]

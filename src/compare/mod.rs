@@ -1,4 +1,5 @@
-//! Experiments: measuring heuristics side by side, predicting their effort, and choosing partitions.
+//! Experiments: measuring heuristics side by side, predicting their effort, and choosing
+//! partitions.
 
 mod experiment;
 mod optimize;

@@ -1,8 +1,8 @@
 //! Predicting a heuristic's search effort without solving.
 //!
 //! Korf, Reid and Edelkamp: an iteration of IDA* to depth `d` from a random board expands
-//! `sum over i of N(i) * P(estimate <= d - i)` nodes, where `N(i)` counts the nodes at depth `i` of the
-//! tree with no heuristic. Here both `N` and `P` are taken for each cell of the blank.
+//! `sum over i of N(i) * P(estimate <= d - i)` nodes, where `N(i)` counts the nodes at depth `i` of
+//! the tree with no heuristic. Here both `N` and `P` are taken for each cell of the blank.
 
 use rayon::prelude::*;
 
@@ -13,7 +13,8 @@ use crate::puzzle::{Cost, Goal, Position, Random};
 use crate::search::{Automaton, Pruning};
 use crate::store::Table;
 
-/// A sample of boards for one goal, and what each adds to a search for any estimate that it may get.
+/// A sample of boards for one goal, and what each adds to a search for any estimate that it may
+/// get.
 pub(crate) struct Forecast {
     pub(crate) depth: Cost,
     sample: Sample,

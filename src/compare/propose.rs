@@ -37,8 +37,8 @@ impl Proposer {
         is_worth_it.then(|| Partition::new(patterns))
     }
 
-    /// Some patterns of `base`, and the rest of the board covered afresh: with `known` patterns, and
-    /// with at most `fresh` others.
+    /// Some patterns of `base`, and the rest of the board covered afresh: with `known` patterns,
+    /// and with at most `fresh` others.
     pub(super) fn recombine(
         &self,
         base: &Partition,

@@ -1,9 +1,10 @@
 //! A weighted sample of all solvable boards that is rich in those near the goal.
 //!
-//! A search spends its time on boards with low estimates, and on 5x5 those are rarer than one in 10^12.
-//! So Metropolis chains draw boards with a chance of `exp(-beta * manhattan)`, for a ladder of betas.
-//! Boards of one Manhattan distance are equally likely on every rung, and the overlap of the rungs gives
-//! the true share of each distance (the weighted histogram method of Ferrenberg and Swendsen).
+//! A search spends its time on boards with low estimates, and on 5x5 those are rarer than one in
+//! 10^12. So Metropolis chains draw boards with a chance of `exp(-beta * manhattan)`, for a ladder
+//! of betas. Boards of one Manhattan distance are equally likely on every rung, and the overlap of
+//! the rungs gives the true share of each distance (the weighted histogram method of Ferrenberg and
+//! Swendsen).
 
 use rayon::prelude::*;
 

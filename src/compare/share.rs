@@ -1,8 +1,8 @@
 //! How much of a search's time goes to its heuristic.
 //!
 //! Timers in the loop would cost more than what they time. So a search is run once to record its
-//! estimates, and again with the recording played back, which visits the same nodes with a heuristic
-//! that costs next to nothing.
+//! estimates, and again with the recording played back, which visits the same nodes with a
+//! heuristic that costs next to nothing.
 
 use std::sync::atomic::{AtomicU16, AtomicUsize, Ordering::Relaxed};
 
@@ -65,7 +65,8 @@ impl Estimator for Tape {
     }
 }
 
-/// The seconds that a node takes on `boards` when estimates are free. `solver` must have one thread.
+/// The seconds that a node takes on `boards` when estimates are free. `solver` must have one
+/// thread.
 pub(super) fn bare_node_seconds(solver: &Solver, boards: &[Board]) -> Result<Option<f64>> {
     let limits = SolveOptions::new().node_limit(NODES_PER_BOARD);
     let tape = Tape {

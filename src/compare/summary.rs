@@ -49,7 +49,8 @@ impl fmt::Display for Table {
     }
 }
 
-/// A row for each method. This takes a moment, because it measures each heuristic's share of the time.
+/// A row for each method. This takes a moment, because it measures each heuristic's share of the
+/// time.
 pub(crate) fn summarize(methods: &[Method], tally: &Tally) -> Result<Table> {
     let baseline = methods.first().map_or("", |method| methods[method.baseline].heuristic());
     let versus = format!("vs {}", if baseline.len() > 12 { "first" } else { baseline });

@@ -1,7 +1,7 @@
 //! Judging partitions and collections against a sample of boards.
 //!
-//! Each table is built once, read at every board of the sample in all its placements, and thrown away.
-//! After that any partition of known patterns costs microseconds to judge.
+//! Each table is built once, read at every board of the sample in all its placements, and thrown
+//! away. After that any partition of known patterns costs microseconds to judge.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -143,7 +143,8 @@ impl<'a> Workshop<'a> {
             .collect()
     }
 
-    /// Whether the tables of `partition` fit in `bytes`, and the new ones can be built in `seconds`.
+    /// Whether the tables of `partition` fit in `bytes`, and the new ones can be built in
+    /// `seconds`.
     pub(super) fn can_afford(&self, partition: &Partition, bytes: u64, seconds: f64) -> bool {
         let keys: BTreeMap<TableKey, bool> = partition
             .patterns()
@@ -221,7 +222,8 @@ impl<'a> Workshop<'a> {
         Collection { members, nodes, cost }
     }
 
-    /// `current` with `newcomer`, and without the members that it makes useless or leaves no room for.
+    /// `current` with `newcomer`, and without the members that it makes useless or leaves no room
+    /// for.
     pub(super) fn admit(
         &self,
         current: &Collection,

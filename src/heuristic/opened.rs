@@ -25,8 +25,8 @@ impl Heuristic {
     /// Opens the heuristic that `name` describes, and builds any table that `store` lacks.
     ///
     /// `name` is what the commands take as `--heuristic`: a formula such as `linear-conflict`, a
-    /// named partition such as `7-8`, `quick`, tiles such as `1,2,3/4,5,6`, or a path, with modifiers
-    /// after `:` and maxima with `|`. Every table is checked against its checksums.
+    /// named partition such as `7-8`, `quick`, tiles such as `1,2,3/4,5,6`, or a path, with
+    /// modifiers after `:` and maxima with `|`. Every table is checked against its checksums.
     pub fn open(name: &str, goal: &Goal, store: &Store) -> Result<Self> {
         Self::open_with(name, goal, store, &TableOptions::new())
     }
@@ -41,7 +41,8 @@ impl Heuristic {
         Self::of_recipe(&Recipe::parse(name, goal)?, store, options)
     }
 
-    /// The name of the strongest named heuristic that `store` holds for `goal`, else of a quick one.
+    /// The name of the strongest named heuristic that `store` holds for `goal`, else of a quick
+    /// one.
     pub fn default_name(goal: &Goal, store: &Store) -> Result<String> {
         Ok(Recipe::strongest(goal, store)?.name)
     }
@@ -90,7 +91,8 @@ impl Heuristic {
     }
 
     /// The tables, for a search of one's own. The distances of one inner list may be added, and the
-    /// heuristic is the largest of those sums and of its formulas. A reflection is a list of its own.
+    /// heuristic is the largest of those sums and of its formulas. A reflection is a list of its
+    /// own.
     pub fn partitions(&self) -> Vec<Vec<PatternTable>> {
         let maximum = self.maximum();
         let table = |&view: &usize| PatternTable::new(maximum.views[view].clone(), *self.goal());

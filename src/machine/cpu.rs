@@ -52,8 +52,8 @@ pub(crate) fn with_threads<R: Send>(
     threads: Option<NonZeroUsize>,
     work: impl FnOnce() -> Result<R> + Send,
 ) -> Result<R> {
-    // A worker that waits takes up its pool's other jobs, and one of those may need a file lock that `work`
-    // holds. So a caller's own pool is never used.
+    // A worker that waits takes up its pool's other jobs, and one of those may need a file lock
+    // that `work` holds. So a caller's own pool is never used.
     if threads.is_none() && rayon::current_thread_index().is_none() {
         return work();
     }

@@ -22,8 +22,8 @@ impl Block {
 
 /// The blocks of one set of cells in a zero-aware table.
 ///
-/// The board is paved with dominoes. Two free cells of a domino are in the same region, so four bits
-/// for each domino are enough to say which.
+/// The board is paved with dominoes. Two free cells of a domino are in the same region, so four
+/// bits for each domino are enough to say which.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C, packed(4))]
 pub(crate) struct Regions {

@@ -1,11 +1,11 @@
 //! Ranks of the order of a pattern's tiles, and how a move changes them.
 //!
 //! The tiles carry the labels `0..k`. The rank is the sum over labels `t` of `t!` times the number
-//! of smaller labels that come after `t`. The remainder by 5! then depends only on how the labels
-//! 0 to 4 are ordered among themselves, and the quotient only on where the labels 5 to 7 stand. A
-//! shift therefore maps each *lane* of 120 ranks onto one other lane, which is what lets the builder
-//! move 120 entries at once, and two small tables replace one of 8! rows. A shorter order ranks as if
-//! the missing labels followed it, so the same two tables serve every `k`.
+//! of smaller labels that come after `t`. The remainder by 5! then depends only on how the labels 0
+//! to 4 are ordered among themselves, and the quotient only on where the labels 5 to 7 stand. A
+//! shift therefore maps each *lane* of 120 ranks onto one other lane, which is what lets the
+//! builder move 120 entries at once, and two small tables replace one of 8! rows. A shorter order
+//! ranks as if the missing labels followed it, so the same two tables serve every `k`.
 
 use std::sync::LazyLock;
 

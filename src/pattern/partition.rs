@@ -98,7 +98,8 @@ impl Partition {
         &self.0
     }
 
-    /// With a pattern of its own for each tile left out. Its table is the tile's Manhattan distance.
+    /// With a pattern of its own for each tile left out. Its table is the tile's Manhattan
+    /// distance.
     pub(crate) fn completed(&self, size: Size, blank: Cell) -> Self {
         let tiles = CellSet::whole(size) - CellSet::only(blank);
         let left_out = self.0.iter().fold(tiles, |rest, &pattern| rest - pattern);
@@ -120,8 +121,8 @@ impl Partition {
         images
     }
 
-    /// A partition drawn around the blank cell `drawn`, for a goal with its blank on `wanted`. It is
-    /// turned to bring the two close; then the drawing's blank slides the rest of the way.
+    /// A partition drawn around the blank cell `drawn`, for a goal with its blank on `wanted`. It
+    /// is turned to bring the two close; then the drawing's blank slides the rest of the way.
     pub(crate) fn fitted(&self, size: Size, drawn: Cell, wanted: Cell) -> Self {
         let gap = |symmetry: &Symmetry| size.distance(symmetry.apply(size, drawn), wanted);
         let symmetry = Symmetry::all(size).min_by_key(gap).expect("the identity is a symmetry");

@@ -1,8 +1,8 @@
 //! Turning a one-bit table between its two arrangements.
 //!
-//! The builder and the packer work a block at a time. A file has a row for each rank instead, with a
-//! bit for each block: most moves keep the rank and go to a nearby block, so a search stays within
-//! few cache lines and pages.
+//! The builder and the packer work a block at a time. A file has a row for each rank instead, with
+//! a bit for each block: most moves keep the rank and go to a nearby block, so a search stays
+//! within few cache lines and pages.
 
 use rayon::prelude::*;
 

@@ -1,7 +1,7 @@
 //! A*, with packed boards and a bucket queue.
 //!
-//! A board is opened again whenever a shorter way to it turns up, which keeps the answer optimal with
-//! a heuristic that is not consistent.
+//! A board is opened again whenever a shorter way to it turns up, which keeps the answer optimal
+//! with a heuristic that is not consistent.
 
 use std::collections::hash_map::Entry;
 

@@ -7,8 +7,8 @@ use super::{Pruning, duplicates};
 use crate::machine::prefetch;
 use crate::puzzle::{Cell, Move, MoveSet, Size};
 
-/// A state's number, with the moves that it allows in the low four bits: a node's children are known
-/// without touching the automaton.
+/// A state's number, with the moves that it allows in the low four bits: a node's children are
+/// known without touching the automaton.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct State(u32);
 
@@ -164,7 +164,8 @@ impl Automaton {
         prefetch(self.links.as_ptr().wrapping_add(state.index()));
     }
 
-    /// For each length up to `depth` and each cell, how many allowed sequences from `starts` end there.
+    /// For each length up to `depth` and each cell, how many allowed sequences from `starts` end
+    /// there.
     pub(crate) fn count_sequences(
         &self,
         starts: impl Iterator<Item = Cell>,

@@ -1,7 +1,7 @@
 //! Short tries at a weighted pass, each of which leaves out some nodes at random.
 //!
-//! With a large weight an early pass is vast and full of solutions, and yet a depth-first search can
-//! spend minutes below one bad early choice. Starting again soon cuts that tail off.
+//! With a large weight an early pass is vast and full of solutions, and yet a depth-first search
+//! can spend minutes below one bad early choice. Starting again soon cuts that tail off.
 
 use super::depth_first::{Flow, walk};
 use super::pass::{Origin, Pass, Poll, Searched};
@@ -12,8 +12,8 @@ use crate::puzzle::{Move, Random};
 const DIVES: u32 = 2000;
 const NODES_PER_DIVE: u64 = 100_000;
 
-/// A pass that outgrows a dive, after one of at most this many nodes, is taken to be vast. Slower growth
-/// means a small weight and few solutions, which only a whole search finds.
+/// A pass that outgrows a dive, after one of at most this many nodes, is taken to be vast. Slower
+/// growth means a small weight and few solutions, which only a whole search finds.
 pub(super) const TRIFLING_PASS: u64 = NODES_PER_DIVE / 20;
 
 pub(super) enum Dived {

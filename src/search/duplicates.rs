@@ -2,8 +2,9 @@
 //!
 //! Sequences are ordered by length, then alphabetically. One is a duplicate if an earlier one, from
 //! the same cell, has the same effect on the board. The first of all optimal solutions holds no
-//! duplicate, because replacing it would give an earlier solution; so forbidding them loses no optimum.
-//! The search runs on the real board from each cell, so a replacement never crosses an edge.
+//! duplicate, because replacing it would give an earlier solution; so forbidding them loses no
+//! optimum. The search runs on the real board from each cell, so a replacement never crosses an
+//! edge.
 
 use std::collections::hash_map::Entry;
 
@@ -47,7 +48,8 @@ pub(super) fn find(size: Size, depth: u32) -> Vec<Vec<Sequence>> {
     let keys: Vec<u64> =
         (0..MAX_CELLS * size.cell_count()).map(|_| random.below(usize::MAX) as u64).collect();
     let cells: Vec<Cell> = size.cells().collect();
-    // Not on rayon: other searches wait for this one, and a waiting worker could pick one of them up.
+    // Not on rayon: other searches wait for this one, and a waiting worker could pick one of them
+    // up.
     let found: Vec<Vec<Sequence>> =
         cells.iter().map(|&start| from_cell(size, start, depth, &keys)).collect();
     let known: Vec<HashSet<Sequence>> =

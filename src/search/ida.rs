@@ -27,7 +27,8 @@ pub(crate) struct Milestone {
 }
 
 impl Milestone {
-    /// A guess at the nodes of the pass under way, in whole numbers so that it is the same anywhere.
+    /// A guess at the nodes of the pass under way, in whole numbers so that it is the same
+    /// anywhere.
     fn expected_nodes(&self) -> u64 {
         match self.passes[..] {
             [] => 0,
@@ -162,7 +163,8 @@ fn mirrored_first_moves<E>(task: &Task<'_, E>) -> impl Iterator<Item = Move> {
     })
 }
 
-/// Every solution of the optimal `length`. The automaton would hide all but some, so it is not used.
+/// Every solution of the optimal `length`. The automaton would hide all but some, so it is not
+/// used.
 pub(super) fn all_solutions<E: Estimator>(
     task: &Task<'_, E>,
     length: Cost,

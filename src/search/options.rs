@@ -31,8 +31,8 @@ pub enum Pruning {
     /// promising parts of an iteration first.
     #[default]
     Automaton,
-    /// Only the move straight back, with moves tried in the order of [`Move::ALL`](crate::Move::ALL):
-    /// the textbook search, which gives published node counts.
+    /// Only the move straight back, with moves tried in the order of
+    /// [`Move::ALL`](crate::Move::ALL): the textbook search, which gives published node counts.
     Parent,
 }
 
@@ -68,7 +68,8 @@ impl Weight {
 
 type Reporter<'a> = Box<dyn Fn(&Progress) + Send + Sync + 'a>;
 
-/// Limits, cancellation and progress for one call of [`Solver::solve_with`](crate::Solver::solve_with).
+/// Limits, cancellation and progress for one call of
+/// [`Solver::solve_with`](crate::Solver::solve_with).
 ///
 /// Limits are looked at every few thousand nodes, so a search may pass them by that much.
 #[derive(Default)]

@@ -47,9 +47,9 @@ pub(super) struct Searched<T = Vec<Move>> {
 
 /// One depth-first search of every path that could be part of a solution of at most `bound` moves.
 ///
-/// With a weight `w`, a node is kept while `depth / w + estimate <= bound`. That keeps every node of
-/// such a solution, so a pass that finds nothing proves the same as without a weight; and what it
-/// does find has at most `w * bound` moves.
+/// With a weight `w`, a node is kept while `depth / w + estimate <= bound`. That keeps every node
+/// of such a solution, so a pass that finds nothing proves the same as without a weight; and what
+/// it does find has at most `w * bound` moves.
 pub(super) struct Pass<'a> {
     pub(super) size: Size,
     pub(super) automaton: &'a Automaton,

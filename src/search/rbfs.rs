@@ -32,7 +32,8 @@ pub(super) fn solve<E: Estimator>(task: &Task<'_, E>) -> Searched {
         #[inline(always)]
         || {
             let (size, words) = (task.size, task.estimator.memo_len());
-            // The size of the search is not known beforehand, so it gets the automaton that costs nothing.
+            // The size of the search is not known beforehand, so it gets the automaton that costs
+            // nothing.
             let automaton = task.automaton(0);
             let mut position = task.position;
             let mut frames: Vec<Frame> = Vec::new();

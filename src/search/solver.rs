@@ -16,8 +16,8 @@ use crate::puzzle::{Board, Cost, Move, Position, Slide};
 
 /// Solves boards for the goal of its heuristic.
 ///
-/// It is `Send` and `Sync`: share one between threads. The calls under way then share its threads, so
-/// that many boards run side by side, and a lone hard board gets every core.
+/// It is `Send` and `Sync`: share one between threads. The calls under way then share its threads,
+/// so that many boards run side by side, and a lone hard board gets every core.
 #[derive(Debug)]
 pub struct Solver {
     heuristic: Heuristic,
@@ -62,8 +62,8 @@ impl Solver {
         Self { crew: Crew::new(threads.get()), ..self }
     }
 
-    /// Stops A* before the searches under way hold more than `bytes` together. The limit is never more
-    /// than three quarters of the free memory.
+    /// Stops A* before the searches under way hold more than `bytes` together. The limit is never
+    /// more than three quarters of the free memory.
     pub fn max_memory(self, bytes: u64) -> Self {
         Self { memory: MemoryPool::of(bytes), ..self }
     }

@@ -1,8 +1,9 @@
 //! Splitting one pass into work units, and running them on the crew.
 //!
-//! A unit is a few prefixes of moves: nodes that this pass keeps and an earlier pass cut off. All units
-//! therefore have the same slack and comparable sizes. They are taken in a fixed order, and the answer
-//! is that of the first unit with a solution, so nothing reported depends on the number of threads.
+//! A unit is a few prefixes of moves: nodes that this pass keeps and an earlier pass cut off. All
+//! units therefore have the same slack and comparable sizes. They are taken in a fixed order, and
+//! the answer is that of the first unit with a solution, so nothing reported depends on the number
+//! of threads.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};

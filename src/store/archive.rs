@@ -196,7 +196,8 @@ impl Member<'_> {
     /// The table, checked against the checksum that it had when it was packed.
     pub(crate) fn restore(&self) -> Result<Table> {
         let damaged = |damage: Damage| damage.in_file(FileKind::Archive, self.path);
-        // A zstd block of at least 4 bytes gives at most 128 KiB, so a small file cannot ask for much.
+        // A zstd block of at least 4 bytes gives at most 128 KiB, so a small file cannot ask for
+        // much.
         if self.header.payload_bytes() > self.frame.len() as u64 * (32 << 10) {
             return Err(damaged(Damage::Contents(format!("{} is too short", self.header.key))));
         }

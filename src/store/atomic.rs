@@ -11,8 +11,8 @@ use crate::error::{Error, Result};
 const PARTIAL_EXTENSION: &str = "tilepdb-partial";
 
 /// The right to write one file. The bytes go to a partial file beside it, and a lock on that file
-/// keeps other writers out. The system drops the lock when its owner dies, so a partial file that can
-/// be locked is litter.
+/// keeps other writers out. The system drops the lock when its owner dies, so a partial file that
+/// can be locked is litter.
 pub(crate) struct AtomicFile {
     file: File,
     partial: PathBuf,

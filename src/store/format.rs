@@ -91,7 +91,8 @@ impl TryFrom<Fields> for Header {
             (key.kind, key.encoding) != (Kind::Classic, Encoding::Bit),
             "a classic table needs bytes",
         )?;
-        // Loose but instant. It ties the size of the index to that of the payload, which is read first.
+        // Loose but instant. It ties the size of the index to that of the payload, which is read
+        // first.
         let placements = Layout::count_sets(key.size, key.tiles()) * factorial(key.tiles()) as u64;
         require(
             (placements..=placements * cells as u64).contains(&fields.entries),
@@ -225,7 +226,8 @@ pub(super) fn map(path: &Path) -> Result<Mmap> {
         }
         let file = File::open(path)?;
         // SAFETY: a map is sound while nobody writes to the file in place. We never do: files are
-        // replaced by renaming and removed by unlinking, and a map keeps the old contents through both.
+        // replaced by renaming and removed by unlinking, and a map keeps the old contents through
+        // both.
         unsafe { Mmap::map(&file) }
     };
     open().map_err(|cause| Error::io("read", path, &cause))

@@ -1,8 +1,8 @@
 //! Proving a table's distances without trusting the builder.
 //!
 //! This is a second breadth-first search, written from `docs/file-format.md` alone. It has its own
-//! geometry, block numbering and ranking, keeps an explicit frontier, and moves one entry at a time.
-//! It must stay that way: code shared with the builder would share its mistakes.
+//! geometry, block numbering and ranking, keeps an explicit frontier, and moves one entry at a
+//! time. It must stay that way: code shared with the builder would share its mistakes.
 
 use std::collections::HashMap;
 
@@ -148,7 +148,8 @@ impl Proof<'_> {
         reached.chunks(64).map(word).collect()
     }
 
-    /// Keeps the new ones of the `reached` ranks, and checks and counts the entries that they decide.
+    /// Keeps the new ones of the `reached` ranks, and checks and counts the entries that they
+    /// decide.
     fn settle(
         &self,
         set: usize,
@@ -277,7 +278,8 @@ fn situations(key: TableKey) -> Vec<Situation> {
 
 /// For each place that a tile leaves and each that it takes: the rank after, by the rank before.
 fn rank_mappings(tiles: usize) -> Vec<Vec<u16>> {
-    // Each label in turn goes in before 0, 1, 2, ... of the smaller ones, which lists orders by rank.
+    // Each label in turn goes in before 0, 1, 2, ... of the smaller ones, which lists orders by
+    // rank.
     let mut orders: Vec<Vec<usize>> = vec![Vec::new()];
     for label in 0..tiles {
         let insert = |later: usize, order: &Vec<usize>| {

@@ -1,10 +1,10 @@
 //! Turning a one-bit table into something that compresses.
 //!
 //! The raw bits are nearly noise. But a distance is 1 away from that of each neighbour, so two
-//! neighbours that differ settle it; and where they all agree, a rule that the packer picks for the block
-//! makes a guess. So blocks are predicted from their earlier neighbours, and only the mistakes are kept.
-//! Telling which of two neighbours is the farther takes bit 2 as well, which both sides work out as
-//! they go.
+//! neighbours that differ settle it; and where they all agree, a rule that the packer picks for the
+//! block makes a guess. So blocks are predicted from their earlier neighbours, and only the
+//! mistakes are kept. Telling which of two neighbours is the farther takes bit 2 as well, which
+//! both sides work out as they go.
 
 use std::collections::VecDeque;
 use std::io::{self, Read, Write};
@@ -68,8 +68,8 @@ fn load(lanes: &mut [Lane], bytes: &[u8]) {
     }
 }
 
-/// Visits the blocks breadth first from the goal's. `correct` gets what is predicted of each, and must
-/// fill in its real bits.
+/// Visits the blocks breadth first from the goal's. `correct` gets what is predicted of each, and
+/// must fill in its real bits.
 fn sweep(
     key: TableKey,
     layout: &Layout,
@@ -129,7 +129,8 @@ struct Evidence {
     is_below: u128,
     /// Manhattan distance is larger here than at some neighbour.
     manhattan_rises: u128,
-    /// Some neighbour has no earlier neighbour that is nearer the goal, so its way there may lead here.
+    /// Some neighbour has no earlier neighbour that is nearer the goal, so its way there may lead
+    /// here.
     is_needed: u128,
 }
 
@@ -206,8 +207,9 @@ impl Predictor {
         }
     }
 
-    /// Turns the entries that are farther than the first neighbour into those whose bit 1 differs from
-    /// its, and back. Bit 1 flips on a step up from an odd distance, and on a step down from an even one.
+    /// Turns the entries that are farther than the first neighbour into those whose bit 1 differs
+    /// from its, and back. Bit 1 flips on a step up from an odd distance, and on a step down from
+    /// an even one.
     #[inline(always)]
     fn convert(&self, entries: u128) -> u128 {
         if self.neighbours_are_odd { entries } else { entries ^ WHOLE_LANE }

@@ -97,7 +97,8 @@ impl Block {
         (!draft.rows.is_empty()).then_some(draft)
     }
 
-    /// How long to wait for another row before the rows so far are taken for the board, if they can be.
+    /// How long to wait for another row before the rows so far are taken for the board, if they can
+    /// be.
     pub(super) fn patience(&self, size: Option<Size>) -> Option<Duration> {
         let rows = self.board_rows();
         let cells: usize = rows.iter().map(Row::len).sum();
@@ -124,8 +125,8 @@ fn has_twins(row: &Row) -> bool {
     matches!(&row.marks[..], [a, b, ..] if a == b)
 }
 
-/// How many of the first `rows` can be a count, a side, or two sides and a count, given that the board
-/// starts with `first`.
+/// How many of the first `rows` can be a count, a side, or two sides and a count, given that the
+/// board starts with `first`.
 fn preamble(rows: &[Row], first: &Row) -> usize {
     let spans = |side: u64| (0..=1).any(|gap| first.len() as u64 + gap == side);
     let is_preamble = |row: &&Row| match row.marks[..] {

@@ -111,8 +111,8 @@ impl Columns {
     }
 }
 
-/// The columns whose names differ only in their numbers, as in `t0 ... t15` or `r1c1 ... r4c4`, in the
-/// order of those numbers.
+/// The columns whose names differ only in their numbers, as in `t0 ... t15` or `r1c1 ... r4c4`, in
+/// the order of those numbers.
 pub(super) fn cell_columns(names: &[String]) -> Option<Vec<usize>> {
     // The header of a data frame with an index: an empty field, then 0, 1, 2 ...
     if let [index, rest @ ..] = names

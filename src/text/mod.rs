@@ -1,7 +1,7 @@
 //! Reading boards as people write them, and writing results.
 //!
-//! There is one reader. `decode` turns bytes into lines. `line`, `columns` and `nested` each know one
-//! way of grouping numbers, and all hand on rows of `tokens`. `block` decides which rows belong
+//! There is one reader. `decode` turns bytes into lines. `line`, `columns` and `nested` each know
+//! one way of grouping numbers, and all hand on rows of `tokens`. `block` decides which rows belong
 //! together, and `draft` alone decides what board they are.
 
 mod block;

@@ -1,6 +1,7 @@
 //! Boards in brackets: JSON, and the lists, tuples and dictionaries that programs print.
 //!
-//! It is fed text piece by piece and holds no tree, so a list of a million boards takes flat memory.
+//! It is fed text piece by piece and holds no tree, so a list of a million boards takes flat
+//! memory.
 
 use super::GoalSpec;
 use super::block::Block;
@@ -212,7 +213,8 @@ impl Nested {
         if frame.key.is_some() {
             self.close_object(frame);
         } else if frame.has_children {
-            // The last row of a matrix has no semicolon. Other values beside lists only describe them.
+            // The last row of a matrix has no semicolon. Other values beside lists only describe
+            // them.
             let is_row = frame.atoms.len() >= 2
                 && frame.atoms.iter().all(|atom| Mark::of(atom) != Mark::Word);
             let earlier = is_row.then(|| frame.rows.push(frame.row())).flatten();
@@ -324,7 +326,8 @@ impl Frame {
         draft.id = draft.id.take().or(said.id);
     }
 
-    /// The boards of an object: those under its best name for one, or else any list that may be one.
+    /// The boards of an object: those under its best name for one, or else any list that may be
+    /// one.
     fn release(&mut self) -> Vec<Draft> {
         let is_goal = |(key, _): &(String, Draft)| Field::named(key) == Some(Field::Goal);
         let (goal, mut held): (Vec<_>, Vec<_>) =

@@ -29,8 +29,8 @@ pub(crate) struct Input {
     pub(crate) puzzle: Result<(Board, Goal)>,
 }
 
-/// Yields each board as soon as its last line has come. An `Err` ends the stream: the text as a whole
-/// cannot be read.
+/// Yields each board as soon as its last line has come. An `Err` ends the stream: the text as a
+/// whole cannot be read.
 pub(crate) struct Reader<'s> {
     lines: Lines<'s>,
     flags: Given,

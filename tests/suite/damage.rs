@@ -114,8 +114,9 @@ fn the_deep_check_catches_any_wrong_entry_under_valid_checksums() {
     }
 }
 
-/// With its checksums forged, a file reaches the code behind them. It may then be refused or used, but
-/// it must not panic, hang, take the memory that it claims to need, or write anywhere but the store.
+/// With its checksums forged, a file reaches the code behind them. It may then be refused or used,
+/// but it must not panic, hang, take the memory that it claims to need, or write anywhere but the
+/// store.
 #[test]
 fn seeded_mutations_under_forged_checksums_do_no_harm() {
     let (sandbox, name, table, archive) = one_table();

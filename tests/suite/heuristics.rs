@@ -36,7 +36,8 @@ fn no_heuristic_overestimates_on_any_board() {
                 estimates.iter().all(|&estimate| estimate <= distance),
                 "{estimates:?} for {board}, which takes {distance}"
             );
-            // Walking distance and added tables are never below Manhattan distance, and a maximum never below its parts.
+            // Walking distance and added tables are never below Manhattan distance, and a maximum
+            // never below its parts.
             assert!(
                 estimates[6..9].iter().all(|&estimate| estimate >= estimates[2])
                     && estimates[10] >= estimates[5].max(estimates[6])
@@ -74,8 +75,8 @@ fn three_reversed_tiles_cost_four_more_and_not_six() {
     assert_eq!(estimate("linear-conflict") - estimate("manhattan"), 4 + 2);
 }
 
-/// The textbook search with each estimate taken from scratch. Its count matches the solver's only if
-/// every update along the way gave the same value.
+/// The textbook search with each estimate taken from scratch. Its count matches the solver's only
+/// if every update along the way gave the same value.
 fn count_nodes(
     heuristic: &Heuristic,
     board: Board,

@@ -7,8 +7,8 @@ use tilepdb::{Board, Goal, Solver};
 use crate::reference::assert_solves;
 use crate::support::{Sandbox, size};
 
-/// The farthest boards from `goal`, and their distance. Boards are packed four bits to a cell, and only
-/// two levels are kept: every move leads to the level before or the one after.
+/// The farthest boards from `goal`, and their distance. Boards are packed four bits to a cell, and
+/// only two levels are kept: every move leads to the level before or the one after.
 fn farthest(goal: &Goal) -> (Vec<Board>, usize) {
     let (width, cells) = (goal.size().width(), goal.size().cell_count());
     let tile = |board: u64, cell: usize| board >> (4 * cell) & 15;

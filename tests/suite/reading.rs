@@ -30,7 +30,8 @@ fn the_samples_give_what_is_expected_from_a_path_a_pipe_and_an_argument() {
             "{name}"
         );
         assert_eq!(with(vec![text.trim_end_matches('\n')]), lengths, "{name}");
-        // Without quotes, a shell throws away the spaces that place a gap and the lines that give a shape.
+        // Without quotes, a shell throws away the spaces that place a gap and the lines that give a
+        // shape.
         if !lengths.contains(' ') {
             let lengths = if ["gap.txt", "wide.txt"].contains(&name) { "invalid" } else { lengths };
             assert_eq!(

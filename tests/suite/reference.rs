@@ -36,8 +36,8 @@ pub(crate) fn distances(goal: &Goal) -> HashMap<Tiles, u32> {
     pattern_distances(goal, &every_tile, true).into_values().collect()
 }
 
-/// For each placement of `pattern` and the blank: one whole board that has it, and the fewest counted
-/// moves to the goal. In a key, the other tiles are all 255.
+/// For each placement of `pattern` and the blank: one whole board that has it, and the fewest
+/// counted moves to the goal. In a key, the other tiles are all 255.
 pub(crate) fn pattern_distances(
     goal: &Goal,
     pattern: &[u8],

@@ -23,7 +23,8 @@ impl Axes {
     }
 }
 
-/// The board as one axis sees it. For vertical moves a line is a row; for horizontal ones, a column.
+/// The board as one axis sees it. For vertical moves a line is a row; for horizontal ones, a
+/// column.
 pub(super) struct Lines {
     pub(super) count: usize,
     pub(super) length: usize,

@@ -1,8 +1,8 @@
 //! Inversion distance (Takahashi).
 //!
 //! Read the tiles row by row. A horizontal move keeps that sequence, and a vertical one carries a
-//! tile past `width - 1` others, so the pairs out of order bound the vertical moves. Reading column by
-//! column bounds the horizontal ones.
+//! tile past `width - 1` others, so the pairs out of order bound the vertical moves. Reading column
+//! by column bounds the horizontal ones.
 
 use super::axes::{Axes, Lines};
 use crate::heuristic::Memo;

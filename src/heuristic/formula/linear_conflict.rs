@@ -1,8 +1,8 @@
 //! Linear conflict (Hansson, Mayer and Yung).
 //!
-//! Tiles that stay in their goal line cannot pass each other. So of the tiles in their goal line, all
-//! but a longest rising run must leave it and come back, at 2 moves each. Counting 2 for every pair
-//! out of order would overestimate: one tile that leaves may end several conflicts.
+//! Tiles that stay in their goal line cannot pass each other. So of the tiles in their goal line,
+//! all but a longest rising run must leave it and come back, at 2 moves each. Counting 2 for every
+//! pair out of order would overestimate: one tile that leaves may end several conflicts.
 
 use super::Manhattan;
 use super::axes::Lines;
@@ -49,7 +49,8 @@ impl LinearConflict {
 /// How many tiles must leave `line` for the rest of its own to be in order.
 #[inline(always)]
 fn leavers(lines: &Lines, line: usize, tile_at: impl Fn(Cell) -> Option<Cell>) -> Cost {
-    // Patience sorting, with the tops of the piles as a bit set. A tile that covers one is a leaver.
+    // Patience sorting, with the tops of the piles as a bit set. A tile that covers one is a
+    // leaver.
     let mut tops = 0_u64;
     let mut leavers = 0;
     for tile in lines.cells_of(line).iter().filter_map(|&cell| tile_at(cell)) {

@@ -1,8 +1,8 @@
 //! Walking distance (Takahashi).
 //!
 //! Forget the columns, and count for each row how many tiles of each goal row it holds. A vertical
-//! move takes any tile from a row next to the blank's. The fewest such moves bound the vertical moves,
-//! and the same with columns bounds the horizontal ones.
+//! move takes any tile from a row next to the blank's. The fewest such moves bound the vertical
+//! moves, and the same with columns bounds the horizontal ones.
 
 use foldhash::HashMap;
 

@@ -128,7 +128,8 @@ impl<'k, const VIEWS: usize> Expander<'k, VIEWS> {
         Searched { counts: expander.counts, end }
     }
 
-    /// Two batches are under way at once, so that each has work to do while the other's entries load.
+    /// Two batches are under way at once, so that each has work to do while the other's entries
+    /// load.
     #[inline(always)]
     fn run(&mut self, poll: Poll<'_>) -> Result<Option<Lead>, StopReason> {
         let cell = Cell(0);
@@ -291,8 +292,8 @@ impl<'k, const VIEWS: usize> Expander<'k, VIEWS> {
         self.free.extend_from_slice(&self.parents);
     }
 
-    /// Finishes the lookups of the last batch's survivors, and stacks those that still survive. Gives
-    /// the goal if it is among them.
+    /// Finishes the lookups of the last batch's survivors, and stacks those that still survive.
+    /// Gives the goal if it is among them.
     #[inline(always)]
     fn settle_survivors(&mut self, lists: &mut Lists<'k>) -> Option<Node<VIEWS>> {
         let pool = &mut self.pool[..];

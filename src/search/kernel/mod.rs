@@ -1,13 +1,14 @@
 //! The tuned depth-first pass, for sums of zero-aware one-bit tables.
 //!
-//! A lookup is two dependent cache misses, and a textbook search adds a mispredicted branch or two to
-//! every node. So the kernel takes a batch of nodes off its stack and moves all their children through
-//! the same stages, with a prefetch between stages and no branch on the data.
+//! A lookup is two dependent cache misses, and a textbook search adds a mispredicted branch or two
+//! to every node. So the kernel takes a batch of nodes off its stack and moves all their children
+//! through the same stages, with a prefetch between stages and hardly a branch on the data.
 //!
-//! A move raises or lowers each sum by 1, so it either keeps that sum's *slack*, `(bound - depth -
-//! sum) / 2`, or lowers it by 1. Only a sum with no slack can cut a child off, so one of those is
-//! looked up first. A sum with much more slack than the tightest is dropped for the whole subtree, which
-//! will nearly always end before that sum could matter. That is what makes large collections cheap.
+//! A move raises or lowers each sum by 1, so it either keeps that sum's *slack*,
+//! `(bound - depth - sum) / 2`, or lowers it by 1. Only a sum with no slack can cut a child off, so
+//! one of those is looked up first. A sum with much more slack than the tightest is dropped for the
+//! whole subtree, which will nearly always end before that sum could matter. That keeps the lookups
+//! of a collection down.
 
 mod batch;
 mod probe;
@@ -56,8 +57,8 @@ impl<'h> Kernel<'h> {
     }
 
     /// A solution below one of a few unsolved `origins`, if the pass has one. The pass must have no
-    /// weight, and there must be no solution shorter than its bound. Gives `None` for the rare origins
-    /// whose numbers do not fit.
+    /// weight, and there must be no solution shorter than its bound. Gives `None` for the rare
+    /// origins whose numbers do not fit.
     pub(super) fn first_solution(
         &self,
         pass: &Pass<'_>,

@@ -45,7 +45,8 @@ pub(super) struct Slack {
 }
 
 impl Slack {
-    /// Drops the sums whose slack does not fit, which only weakens the heuristic. `None` if none fits.
+    /// Drops the sums whose slack does not fit, which only weakens the heuristic. `None` if none
+    /// fits.
     pub(super) fn new(slacks: impl Iterator<Item = Cost>) -> Option<Self> {
         let mut all = Self::default();
         for (sum, slack) in slacks.enumerate().filter(|&(_, slack)| slack < 16) {
@@ -64,8 +65,8 @@ impl Slack {
         self.active.without(Sums(ones | twos | fours | eights))
     }
 
-    /// The slack after a move that raised the sums in `raised`, none of them tight. With a tight sum,
-    /// only those with a slack of 1 stay beside it; with a least slack of 1, those with 2.
+    /// The slack after a move that raised the sums in `raised`, none of them tight. With a tight
+    /// sum, only those with a slack of 1 stay beside it; with a least slack of 1, those with 2.
     #[inline(always)]
     pub(super) fn after(mut self, raised: Sums) -> Self {
         let mut borrow = raised.0;
