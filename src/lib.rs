@@ -25,35 +25,60 @@
 //! The library prints nothing and never exits. The default feature `cli` adds the commands and
 //! their dependencies; a program that needs only the library can turn it off.
 
-// Some of the internals serve only the commands. The default build still reports what nothing uses.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+#[macro_use]
+mod names;
 
+// The commands name the library as any other program does, and `tests/commands_outside.rs` compiles
+// them as one.
+#[cfg(feature = "cli")]
+extern crate self as tilepdb;
+
+mod batch;
 mod build;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod commands;
-#[cfg(feature = "cli")]
 mod compare;
 mod error;
 mod heuristic;
 mod machine;
+mod optimize;
 mod pattern;
+mod predict;
 mod puzzle;
+mod read;
 mod search;
 mod store;
-mod text;
 mod wording;
+mod write;
+
+pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
+    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?)))
+            .collect()
+    });
+    ALL.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
+}
 
 /// Compiles the README's example.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
 
-pub use error::{Error, ErrorKind, Result};
-pub use heuristic::{Entry, Heuristic, PatternTable};
-pub use puzzle::{Board, Goal, Move, Size};
-pub use search::{
-    Algorithm, Effort, Outcome, Progress, Pruning, Solution, SolveOptions, Solver, StopReason,
-    Stopped,
+pub use batch::{Batch, Checkpoint, Event, Record, Saved, Settings};
+pub use compare::{Case, Comparison, MethodSummary, Run, Summary, TextTable};
+pub use error::{Error, ErrorKind, Remedy, Result};
+pub use heuristic::{
+    Entry, Heuristic, HeuristicSpec, NamedHeuristic, NeededTable, Packed, PatternTable,
 };
-pub use store::{BuildProgress, Store, TableOptions};
+pub use optimize::{FoundCollection, PartitionSearch};
+pub use predict::{Prediction, Predictor};
+pub use puzzle::{Board, Goal, Metric, Move, Notation, Scrambler, Size};
+pub use read::{Form, GoalSpec, Input, Numbers, ReadOptions, Reader, Source};
+pub use search::{
+    Algorithm, Budget, Effort, Engine, Filter, Outcome, Plan, Progress, Pruning, Review,
+    SearchState, Solution, SolveOptions, Solver, StopReason, Stopped, UnitResult, WorkUnit,
+};
+pub use store::{BuildProgress, OutputFile, Requirements, Store, TableInfo, TableOptions};
+pub use write::{Format, ResultWriter};

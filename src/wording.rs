@@ -31,9 +31,7 @@ pub(crate) fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: 
 
 /// `1234567` as `1,234,567`.
 pub(crate) fn grouped(number: u64) -> String {
-    let digits = number.to_string();
-    let groups = digits.as_bytes().rchunks(3).rev();
-    joined(groups.map(String::from_utf8_lossy), ",")
+    thousands::Separable::separate_with_commas(&number)
 }
 
 /// A byte count in decimal units, such as `195.6 MB`.
@@ -62,5 +60,12 @@ pub(crate) fn missing_file(path: &Path) -> Error {
     let hint = suggestion(&path.file_name().unwrap_or_default().to_string_lossy(), names);
     let fault =
         if path.is_dir() { "it is a folder".to_owned() } else { format!("no such file{hint}") };
-    Error::new(ErrorKind::Io, format!("cannot read {}: {fault}", path.display()))
+    Error::new(ErrorKind::Io, format!("cannot read {}: {fault}", path.display())).with_path(path)
+}
+
+/// The error for a word that is none of `names`. `noun` is what it should be, as in "a metric".
+pub(crate) fn unknown_name(typed: &str, noun: &str, names: &[&str]) -> Error {
+    let (hint, names) = (suggestion(typed, names), names.join(", "));
+    Error::invalid(format!("{} is not {noun}{hint}; give one of {names}", quoted(typed)))
+        .with_values(names, typed)
 }

@@ -22,12 +22,15 @@ impl BuildCost {
         let (blocks, edges) = match key.kind {
             Kind::ZeroAware => (searched, sets * 4 * key.tiles() as u64),
             Kind::Classic => (sets, sets * 4 * key.tiles() as u64),
-            Kind::NonAdditive => (searched, searched * 4),
+            Kind::NonAdditive | Kind::Partial => (searched, searched * 4),
         };
         let entries = blocks * orders as u64;
         let payload_bytes = key.payload_bytes(entries);
         let seen_bytes = (orders.div_ceil(LANE_ORDERS) * size_of::<Lane>()) as u64;
-        let working_bytes = searched * (seen_bytes + BYTES_PER_BLOCK) + edges * BYTES_PER_EDGE;
+        let working_bytes = match key.is_bipartite() {
+            true => searched * (seen_bytes + BYTES_PER_BLOCK) + edges * BYTES_PER_EDGE,
+            false => searched * (2 * seen_bytes + BYTES_PER_BLOCK),
+        };
         Self { entries, payload_bytes, memory_bytes: payload_bytes + working_bytes + PROCESS_BYTES }
     }
 }

@@ -9,9 +9,9 @@ use crate::pattern::{Block, CellSet, Layout, Shift};
 
 /// The number of a block among those of its side.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Seat(u32);
+pub(super) struct SideIndex(u32);
 
-impl Seat {
+impl SideIndex {
     #[inline(always)]
     pub(super) fn index(self) -> usize {
         self.0 as usize
@@ -22,7 +22,7 @@ impl Seat {
 #[derive(Clone, Copy)]
 #[repr(C, packed)]
 pub(super) struct Edge {
-    pub(super) seat: Seat,
+    pub(super) side_index: SideIndex,
     pub(super) shift: Shift,
 }
 
@@ -33,7 +33,7 @@ pub(super) struct Vertex {
     pub(super) edges: Range<u32>,
 }
 
-/// The blocks on one side of a patch, in the order of their seats.
+/// The blocks on one side of a patch, in the order of their side_indices.
 #[derive(Default)]
 pub(super) struct Side {
     pub(super) vertices: Vec<Vertex>,
@@ -58,7 +58,7 @@ pub(super) struct Patch {
 pub(super) struct Graph {
     pub(super) patches: Vec<Patch>,
     pub(super) side_lengths: [usize; 2],
-    seats: Vec<Seat>,
+    side_indices: Vec<SideIndex>,
 }
 
 impl Graph {
@@ -67,11 +67,11 @@ impl Graph {
         const PATCH_ENTRIES: usize = 1 << 20;
         let sets: Vec<CellSet> = searched.sets().collect();
         let mut side_lengths = [0; 2];
-        let mut seats = Vec::with_capacity(searched.blocks());
+        let mut side_indices = Vec::with_capacity(searched.blocks());
         for &cells in &sets {
             for place in searched.blank_places(cells) {
                 let length = &mut side_lengths[usize::from(searched.is_odd(cells, place.lowest()))];
-                seats.push(Seat(*length as u32));
+                side_indices.push(SideIndex(*length as u32));
                 *length += 1;
             }
         }
@@ -80,21 +80,26 @@ impl Graph {
             .map(|sets| {
                 with_best_instructions(
                     #[inline(always)]
-                    || Patch::new(sets, searched, result, &seats),
+                    || Patch::new(sets, searched, result, &side_indices),
                 )
             })
             .collect();
-        Self { patches, side_lengths, seats }
+        Self { patches, side_lengths, side_indices }
     }
 
-    pub(super) fn seat(&self, block: Block) -> Seat {
-        self.seats[block.index()]
+    pub(super) fn side_index(&self, block: Block) -> SideIndex {
+        self.side_indices[block.index()]
     }
 }
 
 impl Patch {
     #[inline(always)]
-    fn new(sets: &[CellSet], searched: &Layout, result: &Layout, seats: &[Seat]) -> Self {
+    fn new(
+        sets: &[CellSet],
+        searched: &Layout,
+        result: &Layout,
+        side_indices: &[SideIndex],
+    ) -> Self {
         let mut patch = Self::default();
         let first = result.block(sets[0], result.grid.outside(sets[0]).lowest());
         for &cells in sets {
@@ -103,7 +108,7 @@ impl Patch {
                 let start = side.edges.len() as u32;
                 for neighbour in searched.neighbours(cells, place) {
                     side.edges.push(Edge {
-                        seat: seats[neighbour.block.index()],
+                        side_index: side_indices[neighbour.block.index()],
                         shift: neighbour.shift,
                     });
                 }

@@ -1,9 +1,40 @@
-//! Building a table by backward breadth-first search.
+//! Building a table by backward breadth-first search. Start with `search.rs`, which builds the
+//! tables of the standard puzzle; `slides.rs` builds those of its variants.
 
 mod cost;
 mod graph;
 mod output;
 mod search;
+mod slides;
 
 pub(crate) use cost::BuildCost;
-pub(crate) use search::{Built, build};
+
+use crate::error::{Error, Result};
+use crate::machine::Buffer;
+use crate::pattern::{Encoding, TableKey};
+use crate::puzzle::Cost;
+
+/// The contents of a table.
+pub(crate) struct Built {
+    pub(crate) payload: Buffer,
+    /// How many entries have each distance.
+    pub(crate) histogram: Vec<u64>,
+}
+
+/// Told the share of entries reached after each level. An error ends the build.
+pub(crate) type OnLevel<'a> = &'a dyn Fn(f64) -> Result<()>;
+
+/// Builds the table of `key`.
+pub(crate) fn build(key: TableKey, on_level: OnLevel<'_>) -> Result<Built> {
+    let largest = match key.encoding {
+        Encoding::Bit => Cost::MAX,
+        Encoding::Byte => Cost::from(Encoding::UNREACHABLE) - 1,
+    };
+    let search = if key.is_bipartite() { search::build } else { slides::build };
+    search(key, largest, on_level)
+}
+
+fn too_far(key: TableKey) -> Error {
+    let mend = if key.is_bipartite() { "the bit encoding" } else { "a smaller pattern" };
+    Error::invalid(format!("the table {key} has distances too large for a byte; use {mend}"))
+}

@@ -10,13 +10,13 @@ use crate::puzzle::Cost;
 /// The shape of a payload under construction. Every lane starts on a byte, so that threads never
 /// share one.
 #[derive(Clone, Copy)]
-pub(super) struct Output {
+pub(super) struct PayloadShape {
     encoding: Encoding,
     lane_bytes: usize,
     pub(super) block_bytes: usize,
 }
 
-impl Output {
+impl PayloadShape {
     pub(super) fn new(encoding: Encoding, orders: usize) -> Self {
         let bytes =
             |entries: usize| if encoding == Encoding::Bit { entries.div_ceil(8) } else { entries };

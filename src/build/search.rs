@@ -7,29 +7,23 @@
 use rayon::prelude::*;
 
 use super::graph::{Graph, Side};
-use super::output::Output;
-use crate::error::{Error, Result};
+use super::output::PayloadShape;
+use super::{Built, OnLevel, too_far};
+use crate::error::Result;
 use crate::machine::{Buffer, with_best_instructions};
 use crate::pattern::{Encoding, LANE_ORDERS, Lane, LaneShifts, Layout, TableKey};
 use crate::puzzle::Cost;
 
-/// The contents of a table.
-pub(crate) struct Built {
-    pub(crate) payload: Buffer,
-    /// How many entries have each distance.
-    pub(crate) histogram: Vec<u64>,
-}
-
-/// What the search knows of the blocks of one side, by seat.
-struct Front {
+/// What the search knows of the blocks of one side, by side_index.
+struct SideState {
     seen: Buffer,
     unseen: Vec<u16>,
     /// Whether the block gained entries on its side's last level.
     grew: Vec<bool>,
 }
 
-/// One patch's share of a [`Front`] and of the payload.
-struct Task<'a> {
+/// One patch's share of a [`SideState`] and of the payload.
+struct PatchWork<'a> {
     side: &'a Side,
     seen: &'a mut [Lane],
     unseen: &'a mut [u16],
@@ -41,35 +35,26 @@ struct Task<'a> {
 struct Level<'a> {
     distance: Cost,
     lanes: usize,
-    output: Output,
+    output: PayloadShape,
     shifts: &'a LaneShifts,
     other_seen: &'a [Lane],
     other_grew: &'a [bool],
 }
 
-/// Builds the table of `key`. After each level, `progress` gets the share of entries reached.
-pub(crate) fn build(key: TableKey, progress: &dyn Fn(f64)) -> Result<Built> {
-    let largest = match key.encoding {
-        Encoding::Bit => Cost::MAX,
-        Encoding::Byte => Cost::from(Encoding::UNREACHABLE) - 1,
-    };
-    build_up_to(key, largest, progress)
-}
-
 /// Fails if some distance is above `largest`.
-fn build_up_to(key: TableKey, largest: Cost, progress: &dyn Fn(f64)) -> Result<Built> {
+pub(super) fn build(key: TableKey, largest: Cost, on_level: OnLevel<'_>) -> Result<Built> {
     let searched = Layout::shared(key.size, key.searched_kind(), key.tiles());
     let layout = Layout::shared(key.size, key.kind, key.tiles());
     let graph = Graph::new(&searched, &layout);
     let shifts = LaneShifts::new(key.tiles());
     let lanes = layout.orders().div_ceil(LANE_ORDERS);
-    let output = Output::new(key.encoding, layout.orders());
+    let output = PayloadShape::new(key.encoding, layout.orders());
     let mut payload = output.allocate(layout.blocks())?;
 
     let mut side = usize::from(searched.is_odd(key.pattern, key.blank));
-    let mut reading = Front::new(graph.side_lengths[side], layout.orders())?;
-    let mut writing = Front::new(graph.side_lengths[1 - side], layout.orders())?;
-    let goal = graph.seat(searched.block(key.pattern, key.blank)).index();
+    let mut reading = SideState::new(graph.side_lengths[side], layout.orders())?;
+    let mut writing = SideState::new(graph.side_lengths[1 - side], layout.orders())?;
+    let goal = graph.side_index(searched.block(key.pattern, key.blank)).index();
     bytemuck::cast_slice_mut(&mut reading.seen)[goal * lanes] = Lane::new(1);
     reading.unseen[goal] -= 1;
     reading.grew[goal] = true;
@@ -95,11 +80,9 @@ fn build_up_to(key: TableKey, largest: Cost, progress: &dyn Fn(f64)) -> Result<B
         };
         histogram.push(tasks.into_par_iter().map(run).sum());
         if level.distance > largest && writing.grew.contains(&true) {
-            return Err(Error::invalid(format!(
-                "the table {key} has distances too large for a byte; use the bit encoding"
-            )));
+            return Err(too_far(key));
         }
-        progress(histogram.iter().sum::<u64>() as f64 / layout.entries() as f64);
+        on_level(histogram.iter().sum::<u64>() as f64 / layout.entries() as f64)?;
         std::mem::swap(&mut reading, &mut writing);
     }
     while histogram.last() == Some(&0) {
@@ -112,7 +95,7 @@ fn build_up_to(key: TableKey, largest: Cost, progress: &dyn Fn(f64)) -> Result<B
     Ok(Built { payload, histogram })
 }
 
-impl Front {
+impl SideState {
     fn new(blocks: usize, orders: usize) -> Result<Self> {
         let block_bytes = orders.div_ceil(LANE_ORDERS) * size_of::<Lane>();
         Ok(Self {
@@ -128,9 +111,9 @@ impl Level<'_> {
         &self,
         graph: &'a Graph,
         side: usize,
-        front: &'a mut Front,
+        front: &'a mut SideState,
         mut payload: &'a mut [u8],
-    ) -> Vec<Task<'a>> {
+    ) -> Vec<PatchWork<'a>> {
         fn take<'a, T>(items: &mut &'a mut [T], count: usize) -> &'a mut [T] {
             items.split_off_mut(..count).expect("the patches add up to the whole")
         }
@@ -139,7 +122,7 @@ impl Level<'_> {
         let tasks = graph.patches.iter().map(|patch| {
             let side = &patch.sides[side];
             let blocks = side.vertices.len();
-            Task {
+            PatchWork {
                 side,
                 seen: take(&mut seen, blocks * self.lanes),
                 unseen: take(&mut unseen, blocks),
@@ -152,7 +135,7 @@ impl Level<'_> {
 
     /// Finds this level's entries in one patch, and counts those that are new to the result.
     #[inline(always)]
-    fn run(&self, task: Task<'_>) -> u64 {
+    fn run(&self, task: PatchWork<'_>) -> u64 {
         let mut found = vec![Lane::default(); self.lanes];
         let mut fresh = 0;
 
@@ -164,9 +147,9 @@ impl Level<'_> {
             }
             let mut pulled = false;
             for &edge in task.side.edges_of(vertex) {
-                let seat = { edge.seat }.index();
-                if self.other_grew[seat] {
-                    let source = &self.other_seen[seat * self.lanes..][..self.lanes];
+                let side_index = { edge.side_index }.index();
+                if self.other_grew[side_index] {
+                    let source = &self.other_seen[side_index * self.lanes..][..self.lanes];
                     self.shifts.pull(&mut found, source, edge.shift);
                     pulled = true;
                 }
@@ -204,15 +187,13 @@ mod tests {
     fn a_distance_that_does_not_fit_is_refused() {
         let size = "3x2".parse().unwrap();
         let key = TableKey {
-            size,
             kind: Kind::NonAdditive,
             encoding: Encoding::Byte,
-            pattern: CellSet(0b11111),
-            blank: Cell(5),
+            ..TableKey::zero_aware(size, CellSet(0b11111), Cell(5))
         };
-        assert_eq!(build_up_to(key, 21, &|_| ()).unwrap().histogram.len(), 22);
+        assert_eq!(build(key, 21, &|_| Ok(())).unwrap().histogram.len(), 22);
         assert!(
-            build_up_to(key, 20, &|_| ())
+            build(key, 20, &|_| Ok(()))
                 .is_err_and(|error| error.to_string().contains("too large for a byte"))
         );
     }

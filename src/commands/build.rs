@@ -5,17 +5,12 @@ use std::time::Instant;
 
 use clap::Parser;
 
+use tilepdb::{HeuristicSpec, NamedHeuristic, Requirements, Store, TableOptions};
+
 use super::flags::{HEURISTIC_HELP, MachineFlags, PuzzleFlags};
 use super::optimize::OptimizeFlags;
-use super::{Ending, console, optimize, tables};
-use crate::build::BuildCost;
-use crate::compare::Table;
-use crate::error::{Error, Result};
-use crate::heuristic::{Named, Recipe};
-use crate::pattern::TableKey;
-use crate::store::{Demand, Missing, Store};
-use crate::text::duration;
-use crate::wording::{bytes, grouped};
+use super::words::{bytes, duration, grouped, row, table};
+use super::{Ending, Verdict, console, optimize, store, usage};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,8 +29,9 @@ pub(super) struct Arguments {
     heuristics: Vec<String>,
     #[command(flatten)]
     puzzle: PuzzleFlags,
-    #[command(flatten)]
-    machine: MachineFlags,
+    /// Also build the tables that a two-ended search needs, for a blank that starts anywhere
+    #[arg(long, conflicts_with_all = ["optimize", "metric", "only"])]
+    two_ended: bool,
     /// Show the entries, memory and disk that it takes, and build nothing
     #[arg(long, conflicts_with = "optimize")]
     dry_run: bool,
@@ -49,129 +45,105 @@ pub(super) struct Arguments {
     #[arg(long, conflicts_with_all = ["heuristics", "optimize"])]
     list: bool,
     #[command(flatten)]
+    machine: MachineFlags,
+    #[command(flatten)]
     optimize: OptimizeFlags,
 }
 
 pub(super) fn run(arguments: Arguments) -> Ending {
     let Arguments { heuristics, puzzle, machine, .. } = &arguments;
-    machine.limit_threads();
     let store = machine.store()?;
     if arguments.list {
-        return console::print(list(puzzle, &store)?);
+        return console::print(list(puzzle, &store)?).map(|()| Verdict::Success);
     }
     let goal = puzzle.goal_for(heuristics)?;
-    let recipes: Vec<Recipe> =
-        heuristics.iter().map(|text| Recipe::parse(text, &goal)).collect::<Result<_>>()?;
-    let chosen = recipes.into_iter().reduce(|mut all, next| {
-        all.absorb(next);
-        all
-    });
+    let chosen = (!heuristics.is_empty())
+        .then(|| HeuristicSpec::parse(&heuristics.join("|"), &goal))
+        .transpose()?;
     if arguments.optimize.optimize {
         return optimize::run(&arguments.optimize, &goal, chosen, machine);
     }
-    let recipe = chosen.map_or_else(|| Recipe::quick(&goal), Ok)?;
-    let keys = recipe.stored_keys();
-    if keys.is_empty() && arguments.compress.is_some() {
-        return Err(Error::invalid(format!("{} has no tables to compress", recipe.name)).into());
-    } else if keys.is_empty() {
-        return console::print(format!("{} needs no tables\n", recipe.name));
-    }
-    let is_missing = |key: TableKey| arguments.force || !store.holds(key);
-    if arguments.dry_run {
-        return dry_run(&keys, is_missing, &store, machine);
+    let spec = chosen.map_or_else(|| HeuristicSpec::parse("quick", &goal), Ok)?;
+    let spec = if arguments.two_ended { spec.with_both_ends() } else { spec };
+    let (paths, options) = (spec.paths(&store), machine.tables().rebuild(arguments.force));
+    if paths.is_empty() && arguments.compress.is_some() {
+        return usage(format!("{} has no tables to compress", spec.name()));
+    } else if paths.is_empty() {
+        return console::print(format!("{} needs no tables\n", spec.name()))
+            .map(|()| Verdict::Success);
+    } else if arguments.dry_run {
+        return dry_run(&spec, &store, &options, arguments.force);
     }
 
-    let (missing, held): (Vec<TableKey>, Vec<TableKey>) =
-        keys.iter().partition(|&&key| is_missing(key));
-    held.iter().try_for_each(|&key| store.open(key).map(drop))?;
-    let began = Instant::now();
-    let mut options = tables::options(machine);
-    options.missing = if arguments.force { Missing::Rebuild } else { Missing::Build };
-    store.provide(&keys, &recipe.archives, &options)?;
-    drop(options);
-    let work = match missing.len() {
+    let (missing, began) =
+        (paths.iter().filter(|path| arguments.force || !path.exists()).count(), Instant::now());
+    spec.build(&store, &options)?;
+    let work = match missing {
         0 => "all built already".to_owned(),
-        built => format!("{built} built in {}", duration(began.elapsed().as_secs_f64())),
+        built => format!("{built} built in {}", duration(began.elapsed())),
     };
-    let disk = keys
-        .iter()
-        .filter_map(|&key| store.path_of(key).metadata().ok())
-        .map(|file| file.len())
-        .sum();
-    let noun = if keys.len() == 1 { "table" } else { "tables" };
-    let verdict = console::print(format!(
-        "{} for {}: {} {noun}, {}, in {}; {work}\n",
-        recipe.name,
+    let disk = paths.iter().filter_map(|path| path.metadata().ok()).map(|file| file.len()).sum();
+    let (name, count, folder) = (spec.name(), paths.len(), store.path().display());
+    let noun = if count == 1 { "table" } else { "tables" };
+    console::print(format!(
+        "{name} for {}: {count} {noun}, {}, in {folder}; {work}\n",
         goal.size(),
-        keys.len(),
-        bytes(disk),
-        store.path().display()
+        bytes(disk)
     ))?;
-    match &arguments.compress {
-        Some(output) => {
-            console::print(tables::pack(&recipe, &store, output, tables::DEFAULT_LEVEL)?)
-        }
-        None => Ok(verdict),
+    if let Some(output) = &arguments.compress {
+        console::print(
+            store::pack(&spec, &store, output, HeuristicSpec::DEFAULT_LEVEL, machine)?.0,
+        )?;
     }
+    Ok(Verdict::Success)
 }
 
 fn dry_run(
-    keys: &[TableKey],
-    is_missing: impl Fn(TableKey) -> bool,
+    spec: &HeuristicSpec,
     store: &Store,
-    machine: &MachineFlags,
+    options: &TableOptions<'_>,
+    is_forced: bool,
 ) -> Ending {
-    let mut table = Table::new(
-        2,
-        &[["table", ""], ["state", ""], ["entries", ""], ["memory", ""], ["disk", ""]],
-    );
-    let row = |name: String, state: &str, demand: Demand| {
-        vec![
-            name,
-            state.to_owned(),
-            grouped(demand.entries),
-            bytes(demand.memory_bytes),
-            bytes(demand.disk_bytes),
-        ]
+    let line = |name: &str, is_built: bool, needs: Requirements| {
+        let state = if is_built && !is_forced { "built" } else { "to build" };
+        row([
+            &name,
+            &state,
+            &grouped(needs.entries),
+            &bytes(needs.memory_bytes),
+            &bytes(needs.disk_bytes),
+        ])
     };
-    let mut missing = Vec::new();
-    for &key in keys {
-        let cost = BuildCost::of(key);
-        missing.extend(is_missing(key).then_some(cost));
-        table.rows.push(row(
-            key.to_string(),
-            if is_missing(key) { "to build" } else { "built" },
-            Demand::of(&[cost]),
-        ));
-    }
-    table.rows.push(row("total".to_owned(), "to build", Demand::of(&missing)));
-    let verdict = console::print(table)?;
-    store.check_room(Demand::of(&missing), machine.max_memory)?;
-    Ok(verdict)
+    let total = spec.requirements(store, options);
+    let tables = spec
+        .tables(store)
+        .into_iter()
+        .map(|table| line(&table.name, table.is_built, table.requirements));
+    let heading = row([&"table", &"state", &"entries", &"memory", &"disk"]);
+    console::print(table(
+        2,
+        [heading].into_iter().chain(tables).chain([line("total", false, total)]),
+    ))?;
+    store.check_room(total, options)?;
+    Ok(Verdict::Success)
 }
 
-fn list(puzzle: &PuzzleFlags, store: &Store) -> Result<Table> {
-    let mut table = Table::new(
-        5,
-        &[["size", ""], ["name", ""], ["disk", ""], ["built", ""], ["description", ""]],
-    );
-    let given = puzzle.given();
-    let goal = given.goal.unwrap_or_default();
-    for named in Named::all()
-        .filter(|named| given.size.or(goal.size()).is_none_or(|size| size == named.size()))
-    {
-        let recipe = Recipe::parse(named.name, &goal.for_size(named.size())?)?;
-        let keys = recipe.stored_keys();
-        let alike = keys.chunk_by(|a, b| a.tiles() == b.tiles());
-        let disk = alike.map(|keys| keys.len() as u64 * BuildCost::of(keys[0]).payload_bytes).sum();
-        let built = if recipe.is_built_in(store) { "yes" } else { "no" };
-        table.rows.push(vec![
-            named.size().to_string(),
-            named.name.to_owned(),
-            bytes(disk),
-            built.to_owned(),
-            named.definition().description,
-        ]);
+fn list(puzzle: &PuzzleFlags, store: &Store) -> Ending<String> {
+    let goal = puzzle.board.goal.clone().unwrap_or_default();
+    let (size, metric) = (puzzle.board.size.or(goal.size()), puzzle.settings().metric);
+    let is_wanted = |named: &NamedHeuristic| {
+        size.is_none_or(|size| size == named.size())
+            && metric.is_none_or(|metric| metric == named.metric())
+    };
+    let mut rows = vec![row([&"size", &"name", &"disk", &"built", &"description"])];
+    for named in NamedHeuristic::all().filter(is_wanted) {
+        let spec = HeuristicSpec::parse(
+            named.name(),
+            &goal.for_size(named.size())?.with_metric(named.metric()),
+        )?;
+        let disk = spec.requirements(store, &TableOptions::new().rebuild(true)).disk_bytes;
+        let built = if spec.is_built_in(store) { "yes" } else { "no" };
+        rows.push(row([&named.size(), &named.name(), &bytes(disk), &built, &named.description()]));
     }
-    Ok(table)
+    Ok(table(5, rows))
 }

@@ -2,53 +2,130 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::str::FromStr;
 use std::time::Duration;
 
-use clap::builder::{RangedU64ValueParser, TypedValueParser};
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+use tilepdb::{
+    Batch, Budget, Form, Format, Goal, GoalSpec, HeuristicSpec, Metric, NamedHeuristic, Notation,
+    Numbers, Pruning, ReadOptions, Settings, Size, Store, TableOptions,
+};
 
-use super::interrupt;
-use crate::error::{Error, Result};
-use crate::heuristic::{Heuristic, Recipe};
-use crate::machine::thread_count;
-use crate::puzzle::{Goal, Size};
-use crate::search::{Algorithm, Pruning, SolveOptions, Solver, Weight};
-use crate::store::Store;
-use crate::text::{Given, GoalSpec};
+use super::progress::Display;
+use super::{Ending, advice, console, interrupt};
 
 pub(super) const HEURISTIC_HELP: &str = "\
 A formula: none, misplaced, manhattan, adjacent-swaps, linear-conflict, inversion, walking.
 A name from pdb-build --list, such as 7-8 or 6-6-6-6, or quick.
-Tiles: 1,2,3,4/5,6,7,8. A path: a .toml file or an archive.
+Tiles: 1,2,3,4/5,6,7,8. A path: a drawn partition, a .toml file or an archive.
 Modifiers: :classic, :non-additive, :byte, :no-reflect. A|B is the larger of two.";
+
+pub(super) const ALGORITHM_HELP: &str = "\
+auto: the fastest way to what was asked.
+ida: plain iterative-deepening A*.
+two-ended: optimal search from both ends, with a filter within --max-memory.
+beam: a short solution with no proof, the best found in --time-limit or else in a second.
+astar: A*, within --max-memory. rbfs: recursive best-first search. ids: no heuristic.";
+
+/// The parser of one of the library's named enums.
+pub(super) fn one_of<T: FromStr<Err = tilepdb::Error> + Clone + Send + Sync + 'static>(
+    names: &'static [&'static str],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}
+
+/// The size and the goal.
+#[derive(Debug, Clone, Args)]
+pub(super) struct BoardFlags {
+    /// Width and height, as in 4x3 [default: from the board, else 4x4]
+    #[arg(long, value_name = "WxH")]
+    pub(super) size: Option<Size>,
+    /// blank-last, blank-first, spiral (or snail), or any board [default: blank-last]
+    #[arg(long)]
+    pub(super) goal: Option<GoalSpec>,
+}
+
+impl BoardFlags {
+    /// The goal where no board is given.
+    pub(super) fn goal_or(&self, size: Option<Size>) -> Ending<Goal> {
+        let goal = self.goal.clone().unwrap_or_default();
+        Ok(goal.for_size(self.size.or(goal.size()).or(size).map_or_else(|| Size::new(4, 4), Ok)?)?)
+    }
+}
 
 /// Which puzzle.
 #[derive(Debug, Clone, Args)]
 pub(super) struct PuzzleFlags {
-    /// Width and height, as in 4x3 [default: from the board, else 4x4]
-    #[arg(long, value_name = "WxH")]
-    size: Option<Size>,
-    /// blank-last, blank-first, spiral, or any board [default: blank-last]
-    #[arg(long)]
-    goal: Option<GoalSpec>,
+    #[command(flatten)]
+    pub(super) board: BoardFlags,
+    /// What counts as one move: each tile, or any tiles of a line that slide together [default:
+    /// single-tile]
+    #[arg(long, value_parser = one_of::<Metric>(Metric::NAMES))]
+    metric: Option<Metric>,
+    /// Bring only these tiles home; the others and the blank may end anywhere
+    #[arg(long, value_name = "TILES", value_parser = parse_tiles)]
+    only: Option<Tiles>,
 }
 
+#[derive(Debug, Clone)]
+struct Tiles(Vec<u8>);
+
 impl PuzzleFlags {
-    pub(super) fn given(&self) -> Given {
-        Given { size: self.size, goal: self.goal.clone() }
+    pub(super) fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        (settings.metric, settings.only) = (self.metric, self.only.clone().map(|tiles| tiles.0));
+        settings
     }
 
-    /// The goal where no board is given. A heuristic that exists for one size only implies it.
-    pub(super) fn goal_for(&self, heuristics: &[String]) -> Result<Goal> {
-        let goal = self.goal.clone().unwrap_or_default();
-        let implied = || heuristics.iter().find_map(|text| Recipe::implied_size(text));
-        let size = self.size.or_else(|| goal.size()).or_else(implied);
-        goal.for_size(size.map_or_else(|| Size::new(4, 4), Ok)?)
+    /// The goal where no board is given. A heuristic that exists for one size or one metric only
+    /// implies it.
+    pub(super) fn goal_for(&self, heuristics: &[String]) -> Ending<Goal> {
+        let sizes: Vec<Option<Size>> =
+            heuristics.iter().map(|text| HeuristicSpec::check(text)).collect::<Result<_, _>>()?;
+        let named =
+            NamedHeuristic::all().find(|named| heuristics.iter().any(|text| text == named.name()));
+        let goal = self.board.goal_or(sizes.into_iter().flatten().next())?;
+        Ok(self
+            .settings()
+            .goal(goal.with_metric(named.map_or_else(Metric::default, NamedHeuristic::metric)))?)
+    }
+}
+
+/// How to read boards.
+#[derive(Debug, Clone, Args)]
+#[command(next_help_heading = "Reading")]
+pub(super) struct ReadFlags {
+    /// The input is starts and goals in turn
+    #[arg(long, conflicts_with = "goal")]
+    pairs: bool,
+    /// Take only this strict form, and guess nothing
+    #[arg(long, value_name = "FORM", default_value_t, value_parser = one_of::<Form>(Form::NAMES))]
+    input_format: Form,
+    /// Whether the numbers are the tile on each cell, or the cell of each tile [default: tiles,
+    /// unless a heading says]
+    #[arg(long, value_parser = one_of::<Numbers>(Numbers::NAMES))]
+    numbers: Option<Numbers>,
+}
+
+impl ReadFlags {
+    pub(super) fn options(&self, board: &BoardFlags) -> ReadOptions<'static> {
+        let options = ReadOptions::new()
+            .pairs(self.pairs)
+            .form(self.input_format)
+            .cancel_on(interrupt::flag());
+        let options = board.size.into_iter().fold(options, ReadOptions::size);
+        let options = board.goal.clone().into_iter().fold(options, ReadOptions::goal);
+        self.numbers
+            .into_iter()
+            .fold(options, ReadOptions::numbers)
+            .on_note(|note| console::note(advice::advised(note.clone())))
     }
 }
 
 /// Where tables are kept, and how much of the machine to use.
 #[derive(Debug, Clone, Args)]
+#[command(next_help_heading = "The machine")]
 pub(super) struct MachineFlags {
     /// The folder of tables [default: $TILEPDB_STORE, else the user's cache folder]
     #[arg(long, value_name = "DIR", global = true)]
@@ -62,127 +139,122 @@ pub(super) struct MachineFlags {
 }
 
 impl MachineFlags {
-    pub(super) fn store(&self) -> Result<Store> {
+    pub(super) fn store(&self) -> Ending<Store> {
         let store =
             self.store.clone().map_or_else(Store::from_env, |folder| Ok(Store::new(folder)))?;
         store.sweep();
         Ok(store)
     }
 
-    pub(super) fn thread_count(&self) -> usize {
-        thread_count(self.threads)
+    pub(super) fn budget(&self) -> Budget {
+        Budget::new(self.threads, self.max_memory)
     }
 
-    /// Makes `--threads` hold for all parallel work of this process.
-    pub(super) fn limit_threads(&self) {
-        if let Some(threads) = self.threads {
-            // If the pool cannot be built now, its first use says so.
-            let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global();
-        }
+    /// Options that show a bar while tables are built, and that heed Ctrl-C.
+    pub(super) fn tables(&self) -> TableOptions<'static> {
+        let display = Display::default();
+        let options = TableOptions::new()
+            .cancel_on(interrupt::flag())
+            .on_progress(move |progress| display.show_build(progress));
+        let options = self.threads.into_iter().fold(options, TableOptions::threads);
+        self.max_memory.into_iter().fold(options, TableOptions::max_memory)
     }
 }
 
 /// How to search, beyond the heuristic, the algorithm and the weight.
 #[derive(Debug, Clone, Args)]
 pub(super) struct SearchFlags {
-    /// Which moves to leave out
-    #[arg(long, value_enum, default_value_t)]
-    pub(super) pruning: PruningFlag,
-    /// Give up on a board after this long, and report a lower bound
+    /// Which moves to leave out: every duplicate, or only the move back, as in the textbook search
+    #[arg(long, default_value_t, value_parser = one_of::<Pruning>(Pruning::NAMES))]
+    pub(super) pruning: Pruning,
+    /// Give up on a board after this long, and report a lower bound and the best solution known
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     pub(super) time_limit: Option<Duration>,
     /// Fail if a table is missing, instead of building it
     #[arg(long)]
-    pub(super) no_build: bool,
-    #[command(flatten)]
-    pub(super) machine: MachineFlags,
+    no_build: bool,
+    /// How to write moves: where the blank goes, where the tile goes (as R3, or in words), or the
+    /// tiles' numbers
+    #[arg(long, default_value_t, value_parser = one_of::<Notation>(Notation::NAMES))]
+    pub(super) notation: Notation,
 }
 
 impl SearchFlags {
-    pub(super) fn solver(
+    pub(super) fn batch<'a>(
         &self,
-        heuristic: Heuristic,
-        algorithm: AlgorithmFlag,
-        weight: f64,
-    ) -> Result<Solver> {
-        let solver = Solver::new(heuristic)
-            .algorithm(algorithm.into())
-            .pruning(self.pruning.into())
-            .weight(weight)?;
-        Ok(solver.max_memory(self.machine.max_memory.unwrap_or(u64::MAX)))
-    }
-
-    pub(super) fn limits<'a>(&self) -> SolveOptions<'a> {
-        let limits = SolveOptions::new().cancel_on(&interrupt::STOP);
-        self.time_limit.into_iter().fold(limits, SolveOptions::time_limit)
+        settings: Settings,
+        machine: &MachineFlags,
+        display: &'a Display,
+    ) -> Ending<Batch<'a>> {
+        let store = machine.store()?;
+        let batch = Batch::new(store.clone(), settings)
+            .budget(machine.budget())
+            .build(!self.no_build)
+            .cancel_on(interrupt::flag());
+        Ok(self
+            .time_limit
+            .into_iter()
+            .fold(batch, Batch::time_limit)
+            .on_event(move |event| display.show(event, &store)))
     }
 }
 
-fn parse_bytes(text: &str) -> Result<u64> {
-    let bytes: Option<bytesize::ByteSize> = text.parse().ok();
-    bytes
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum FormatFlag {
+    /// For people
+    #[default]
+    Text,
+    /// A JSON object on each line
+    Jsonl,
+    /// With a header
+    Csv,
+}
+
+impl FormatFlag {
+    pub(super) fn for_programs(self) -> Option<Format> {
+        match self {
+            Self::Text => None,
+            Self::Jsonl => Some(Format::Jsonl),
+            Self::Csv => Some(Format::Csv),
+        }
+    }
+}
+
+fn parse_bytes(text: &str) -> Result<u64, &'static str> {
+    text.parse::<bytesize::ByteSize>()
         .map(|bytes| bytes.0)
-        .ok_or_else(|| Error::invalid("write a number of bytes, as in 500M, 4G or 2GiB"))
+        .map_err(|_| "write a number of bytes, as in 500M, 4G or 2GiB")
 }
 
-pub(super) fn parse_seconds(text: &str) -> Result<Duration> {
-    let units = [("h", 3600.0), ("m", 60.0), ("s", 1.0), ("", 1.0)];
-    let seconds = units
-        .iter()
-        .find_map(|(name, unit)| Some(text.strip_suffix(name)?.trim().parse::<f64>().ok()? * unit));
-    let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.ok_or_else(|| Error::invalid("write a number of seconds, as in 0.5 or 90, or 10m or 8h"))
+pub(super) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let bare = text
+        .trim()
+        .trim_end_matches('s')
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let padded = if text.starts_with('.') { format!("0{text}") } else { text.to_owned() };
+    bare.or_else(|| humantime::parse_duration(&padded).ok())
+        .ok_or("write a number of seconds, as in 0.5 or 90, or 10m or 8h")
 }
 
-pub(super) fn parse_weight(text: &str) -> Result<f64> {
-    let weight = text.parse().map_err(|_| Error::invalid("write a number from 1 up, as in 1.5"))?;
-    Weight::new(weight).map(|_| weight)
+pub(super) fn parse_weight(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|weight: &f64| weight.is_finite() && *weight >= 1.0)
+        .ok_or("write a number from 1 up, as in 1.5")
 }
 
-/// A value as it is typed after its flag.
-pub(super) fn typed(value: impl ValueEnum) -> String {
-    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
-}
-
-// These repeat the library's enums so that clap is no part of its public API.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub(super) enum AlgorithmFlag {
-    /// Iterative-deepening A*
-    #[default]
-    Ida,
-    /// A*, within --max-memory
-    Astar,
-    /// Recursive best-first search
-    Rbfs,
-    /// Iterative deepening with no heuristic
-    Ids,
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub(super) enum PruningFlag {
-    /// Every sequence of moves that another duplicates
-    #[default]
-    Automaton,
-    /// Only the move back: the textbook search, for published node counts
-    Parent,
-}
-
-impl From<AlgorithmFlag> for Algorithm {
-    fn from(flag: AlgorithmFlag) -> Self {
-        match flag {
-            AlgorithmFlag::Ida => Self::Ida,
-            AlgorithmFlag::Astar => Self::AStar,
-            AlgorithmFlag::Rbfs => Self::Rbfs,
-            AlgorithmFlag::Ids => Self::Ids,
-        }
-    }
-}
-
-impl From<PruningFlag> for Pruning {
-    fn from(flag: PruningFlag) -> Self {
-        match flag {
-            PruningFlag::Automaton => Self::Automaton,
-            PruningFlag::Parent => Self::Parent,
-        }
-    }
+/// `1,2,3`, with spaces or not, and with ranges such as `1-4`.
+fn parse_tiles(text: &str) -> Result<Tiles, &'static str> {
+    let range = |word: &str| {
+        let (first, last) = word.split_once('-').unwrap_or((word, word));
+        Some(first.parse::<u8>().ok()?..=last.parse().ok()?).filter(|range| !range.is_empty())
+    };
+    let ranges: Option<Vec<_>> =
+        text.split([',', ' ']).filter(|word| !word.is_empty()).map(range).collect();
+    let tiles = ranges
+        .map(|ranges| ranges.into_iter().flatten().collect::<Vec<u8>>())
+        .filter(|tiles| !tiles.is_empty());
+    tiles.map(Tiles).ok_or("write tiles from 1 to 255, as in 1,2,3,4 or 1-4")
 }

@@ -1,24 +1,12 @@
 //! From a command's arguments to its stream of boards.
 
 use std::ffi::OsString;
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
-use std::time::Duration;
 
-use super::{console, interrupt};
-use crate::error::{Error, Result};
-use crate::puzzle::{Board, Goal};
-use crate::text::{Given, Reader, Source};
-use crate::wording::missing_file;
+use tilepdb::{Input, ReadOptions, Reader, Result};
 
-/// One board of a run.
-pub(super) struct Numbered {
-    pub(super) id: String,
-    /// A fault names the file and the line.
-    pub(super) puzzle: Result<(Board, Goal)>,
-}
+use super::console;
 
 enum Origin {
     Stdin,
@@ -31,31 +19,22 @@ enum Origin {
 /// file.
 pub(super) fn read(
     arguments: &[OsString],
-    flags: Given,
-) -> Result<impl Iterator<Item = Result<Numbered>> + Send + use<>> {
-    let inputs = origins(arguments)?.into_iter().flat_map(move |origin| {
-        let name = origin.name();
-        let (reader, failure) = match origin.open(flags.clone()) {
-            Ok(reader) => (Some(reader), None),
-            Err(error) => (None, Some(error)),
-        };
-        let mut inputs = reader.into_iter().flatten().peekable();
-        let is_empty = inputs.peek().is_none() && !interrupt::is_requested();
-        let failure = failure
-            .or_else(|| is_empty.then(|| Error::invalid(format!("found no board in {name}"))));
-        let placed = inputs.map(move |input| {
-            let input =
-                input.map_err(|error| Error::new(error.kind(), format!("{name}, {error}")))?;
-            Ok((
-                input.id,
-                input.puzzle.map_err(|error| error.at(format!("{name}, line {}", input.line))),
-            ))
-        });
-        failure.map(Err).into_iter().chain(placed)
-    });
-    Ok(inputs.zip(1_u64..).map(|(input, number)| {
-        input.map(|(id, puzzle)| Numbered { id: id.unwrap_or_else(|| number.to_string()), puzzle })
+    options: ReadOptions<'static>,
+) -> Result<impl Iterator<Item = Result<Input>> + Send + use<>> {
+    Ok(origins(arguments)?.into_iter().flat_map(move |origin| {
+        let opened = origin.open(options.clone());
+        let failure = opened.as_ref().err().cloned();
+        failure.map(Err).into_iter().chain(opened.into_iter().flatten())
     }))
+}
+
+/// Fails, in the reader's words, on a path that names no file.
+fn require_file(path: &Path) -> Result<()> {
+    if path.exists() && !path.is_dir() {
+        Ok(())
+    } else {
+        Reader::open(path, ReadOptions::new()).map(drop)
+    }
 }
 
 fn origins(arguments: &[OsString]) -> Result<Vec<Origin>> {
@@ -76,15 +55,14 @@ fn origins(arguments: &[OsString]) -> Result<Vec<Origin>> {
                 origins.push(Origin::Typed(vec![text.into_owned()]))
             }
             _ if text == "-" => origins.push(Origin::Stdin),
-            _ if is_typed || path.is_dir() => return Err(missing_file(path)),
-            _ => origins.push(Origin::File(path.to_owned())),
+            _ => origins.push(require_file(path).map(|()| Origin::File(path.to_owned()))?),
         }
     }
     for origin in &origins {
         if let Origin::Typed(words) = origin
             && words.concat().matches(|mark: char| mark.is_ascii_digit()).count() < 3
         {
-            return Err(missing_file(Path::new(&words[0])));
+            require_file(Path::new(&words[0]))?;
         }
     }
     Ok(if arguments.is_empty() { vec![Origin::Stdin] } else { origins })
@@ -120,90 +98,20 @@ fn rejoin(mut words: Vec<String>) -> String {
 }
 
 impl Origin {
-    fn name(&self) -> String {
+    fn open(self, options: ReadOptions<'static>) -> Result<Reader<'static>> {
         match self {
-            Self::Stdin => "standard input".to_owned(),
-            Self::File(path) => path.display().to_string(),
-            Self::Typed(_) => "the command line".to_owned(),
-        }
-    }
-
-    fn open(self, flags: Given) -> Result<Reader<'static>> {
-        Ok(match self {
             Self::Stdin => {
                 if io::stdin().is_terminal() {
                     console::note(
                         "type or paste boards, such as 8 6 7 2 5 4 3 0 1; end with Ctrl-D, or see --help",
                     );
                 }
-                Reader::new(Live::new(io::stdin()), flags)
+                Ok(Reader::live(io::stdin(), "standard input", options))
             }
-            Self::File(path) => {
-                match File::open(&path).map_err(|cause| Error::io("read", &path, &cause))? {
-                    file if path.is_file() => Reader::new(BufReader::new(file), flags),
-                    pipe => Reader::new(Live::new(pipe), flags),
-                }
+            Self::File(path) => Reader::open(path, options),
+            Self::Typed(words) => {
+                Ok(Reader::new(io::Cursor::new(rejoin(words)), "the command line", options))
             }
-            Self::Typed(words) => Reader::new(io::Cursor::new(rejoin(words)), flags),
-        })
-    }
-}
-
-/// A pipe or a terminal, read on a thread of its own so that a wait for it can be given up.
-struct Live {
-    chunks: Receiver<io::Result<Vec<u8>>>,
-    chunk: io::Cursor<Vec<u8>>,
-    failure: Option<io::Error>,
-}
-
-impl Live {
-    fn new(mut stream: impl Read + Send + 'static) -> Self {
-        let (sender, chunks) = sync_channel(4);
-        std::thread::spawn(move || {
-            let mut buffer = vec![0; 1 << 16];
-            loop {
-                let chunk = match stream.read(&mut buffer) {
-                    Ok(0) => break,
-                    Err(cause) if cause.kind() == io::ErrorKind::Interrupted => continue,
-                    read => read.map(|length| buffer[..length].to_vec()),
-                };
-                if sender.send(chunk).is_err() {
-                    break;
-                }
-            }
-        });
-        Self { chunks, chunk: io::Cursor::default(), failure: None }
-    }
-}
-
-impl Source for Live {
-    fn is_ready_within(&mut self, patience: Duration) -> bool {
-        if self.chunk.position() < self.chunk.get_ref().len() as u64 || self.failure.is_some() {
-            return true;
         }
-        match self.chunks.recv_timeout(patience) {
-            Ok(Ok(chunk)) => self.chunk = io::Cursor::new(chunk),
-            Ok(Err(cause)) => self.failure = Some(cause),
-            Err(cause) => return cause == RecvTimeoutError::Disconnected,
-        }
-        true
-    }
-}
-
-impl BufRead for Live {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        while !self.is_ready_within(Duration::from_millis(50)) && !interrupt::is_requested() {}
-        self.failure.take().map_or_else(|| self.chunk.fill_buf(), Err)
-    }
-
-    fn consume(&mut self, amount: usize) {
-        self.chunk.consume(amount);
-    }
-}
-
-impl Read for Live {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.fill_buf()?;
-        self.chunk.read(buffer)
     }
 }

@@ -1,28 +1,30 @@
-//! The five commands. This module is public only so that the binaries can reach it.
+//! The five commands: flags, terminal output and exit status, over the public API alone. Start with
+//! `solve.rs`. This module is public only so that the binaries and the Python package can reach it.
 
-mod batch;
+mod advice;
 mod build;
-mod checkpoint;
 mod compare;
 mod console;
 mod flags;
 mod inputs;
 mod inspect;
 mod interrupt;
+mod manual;
 mod optimize;
 mod predict;
+mod progress;
 mod scramble;
 mod solve;
 mod store;
-mod tables;
+mod text;
+mod words;
 
+use std::ffi::OsString;
 use std::io;
 use std::process::ExitCode;
 
-use clap::{Arg, ArgAction, ArgMatches, Command, Parser, value_parser};
-use clap_complete::Shell;
-
-use crate::error::Error;
+use clap::Parser;
+use tilepdb::{Error, ErrorKind};
 
 /// How a command that could run has ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,8 +37,10 @@ enum Verdict {
 /// Why a command could not go on.
 #[derive(Debug, thiserror::Error)]
 enum Failure {
-    #[error(transparent)]
-    Error(#[from] Error),
+    #[error("{}", advice::advised(.0.clone()))]
+    Library(#[from] Error),
+    #[error("{0}")]
+    Usage(String),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
 }
@@ -49,72 +53,81 @@ impl Verdict {
     }
 }
 
+fn usage<T>(message: impl Into<String>) -> Ending<T> {
+    Err(Failure::Usage(message.into()))
+}
+
 /// `pdb-build`
 pub fn build() -> ExitCode {
-    run(build::run)
+    run_process("pdb-build")
 }
 
 /// `pdb-compare`
 pub fn compare() -> ExitCode {
-    run(compare::run)
+    run_process("pdb-compare")
 }
 
 /// `pdb-scramble`
 pub fn scramble() -> ExitCode {
-    run(scramble::run)
+    run_process("pdb-scramble")
 }
 
 /// `pdb-solve`
 pub fn solve() -> ExitCode {
-    run(solve::run)
+    run_process("pdb-solve")
 }
 
 /// `pdb-store`
 pub fn store() -> ExitCode {
-    run(store::run)
+    run_process("pdb-store")
 }
 
-fn run<A: Parser>(command: fn(A) -> Ending) -> ExitCode {
-    let completions = Arg::new("completions")
-        .long("completions")
-        .value_name("SHELL")
-        .value_parser(value_parser!(Shell));
-    let manual = Arg::new("man").long("man").action(ArgAction::SetTrue);
-    let extras = [
-        completions.help("Print a completion script for this shell"),
-        manual.help("Print the manual page"),
-    ];
-    let mut definition = A::command()
-        .version(env!("CARGO_PKG_VERSION"))
-        .args(extras.map(|extra| extra.exclusive(true).help_heading("Setting up")));
-    let matches = definition.get_matches_mut();
-    let ending = print_manual(&mut definition, &matches).unwrap_or_else(|| {
-        command(A::from_arg_matches(&matches).unwrap_or_else(|usage| usage.exit()))
-    });
+fn run_process(name: &str) -> ExitCode {
+    run_named(name, std::env::args_os().skip(1).collect()).into()
+}
+
+/// Runs the command called `name`, and gives its exit status.
+pub fn run_named(name: &str, arguments: Vec<OsString>) -> u8 {
+    let line = [name.into()].into_iter().chain(arguments).collect();
+    let ending = match name {
+        "pdb-build" => run(line, build::run),
+        "pdb-compare" => run(line, compare::run),
+        "pdb-scramble" => run(line, scramble::run),
+        "pdb-solve" => run(line, solve::run),
+        "pdb-store" => run(line, store::run),
+        _ => usage(format!("there is no command {name}")),
+    };
     match ending {
-        Ok(Verdict::Success) => ExitCode::SUCCESS,
-        Ok(Verdict::Partial) => ExitCode::from(1),
-        // Whoever read our output has all that they want.
-        Err(Failure::Output(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => {
-            ExitCode::SUCCESS
+        Ok(status) => status,
+        // Whoever read our stream of results has all that they want.
+        Err(Failure::Output(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => 0,
+        Err(Failure::Library(error)) if error.kind() == ErrorKind::Cancelled => {
+            console::note("interrupted; what was finished is kept");
+            interrupt::STATUS
         }
         Err(failure) => {
             console::error(&failure);
-            ExitCode::from(2)
+            2
         }
     }
 }
 
-/// Prints the completions or the manual page, if one was asked for.
-fn print_manual(definition: &mut Command, matches: &ArgMatches) -> Option<Ending> {
-    let mut text = Vec::new();
-    if let Some(&shell) = matches.get_one::<Shell>("completions") {
-        let name = definition.get_name().to_owned();
-        clap_complete::generate(shell, definition, name, &mut text);
-    } else if matches.get_flag("man") {
-        clap_mangen::Man::new(definition.clone()).render(&mut text).ok()?;
-    } else {
-        return None;
+fn run<A: Parser>(line: Vec<OsString>, command: fn(A) -> Ending) -> Ending<u8> {
+    let definition = || manual::with_flags(A::command());
+    let refuse = |usage: clap::Error| {
+        // There is nowhere to report a failure to report.
+        let _ = usage.print();
+        Ok(usage.exit_code() as u8)
+    };
+    let matches = match definition().try_get_matches_from(line) {
+        Ok(matches) => matches,
+        Err(usage) => return refuse(usage),
+    };
+    if let Some(text) = manual::asked_for(definition(), &matches)? {
+        return console::print(text).map(|()| 0);
     }
-    Some(console::print(String::from_utf8_lossy(&text)))
+    match A::from_arg_matches(&matches) {
+        Ok(arguments) => Ok(u8::from(command(arguments)? == Verdict::Partial)),
+        Err(usage) => refuse(usage),
+    }
 }

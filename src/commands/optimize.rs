@@ -2,19 +2,17 @@
 
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use clap::Args;
 
+use tilepdb::{FoundCollection, Goal, HeuristicSpec, OutputFile, PartitionSearch};
+
 use super::flags::{MachineFlags, parse_seconds};
-use super::{Ending, Verdict, console, interrupt};
-use crate::compare::{Budget, Found, optimize};
-use crate::error::Error;
-use crate::heuristic::{Definition, Recipe};
-use crate::pattern::Partition;
-use crate::puzzle::Goal;
-use crate::store::AtomicFile;
-use crate::wording::bytes;
+use super::progress::Meter;
+use super::words::bytes;
+use super::{Ending, Verdict, console, usage};
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Searching for partitions")]
@@ -37,41 +35,37 @@ pub(super) struct OptimizeFlags {
 pub(super) fn run(
     flags: &OptimizeFlags,
     goal: &Goal,
-    start: Option<Recipe>,
+    start: Option<HeuristicSpec>,
     machine: &MachineFlags,
 ) -> Ending {
-    let table_bytes =
-        machine.max_memory.ok_or_else(|| Error::invalid("--optimize needs --max-memory"))?;
-    let start: Vec<Partition> =
-        start.into_iter().flat_map(|recipe| recipe.sums).map(|sum| sum.partition).collect();
-    let file = flags.output.as_ref().map(|path| AtomicFile::claim(path, &|| ())).transpose()?;
-    interrupt::catch();
-    let budget =
-        Budget { table_bytes, time: flags.time_limit, seed: flags.seed, cancel: &interrupt::STOP };
-    let status = console::status_line();
-    let found = optimize(goal, &start, &machine.store()?, &budget, &|found| {
-        status.set_message(describe(found))
-    })?;
-    drop(status);
+    let Some(table_bytes) = machine.max_memory else {
+        return usage("--optimize needs --max-memory");
+    };
+    let file = flags.output.as_ref().map(OutputFile::create).transpose()?;
+    let mut search = PartitionSearch::new(goal, table_bytes);
+    (search.time, search.seed, search.start) = (flags.time_limit, flags.seed, start);
+    let meter = Mutex::new(Meter::line());
+    let show = |found: &FoundCollection| {
+        meter.lock().unwrap_or_else(PoisonError::into_inner).show(describe(found), None)
+    };
+    let found = search.run(&machine.store()?, &machine.tables(), show)?;
+    drop(meter);
     console::note(describe(&found));
-    let text = Definition::write(
-        &format!("Found by pdb-build --optimize within {}", bytes(table_bytes)),
-        goal,
-        &found.partitions,
-    );
     match file {
-        Some(file) => Ok(file
-            .commit(|mut file| file.write_all(text.as_bytes()))
-            .map(|()| Verdict::Success)?),
-        None => console::print(text),
+        Some(mut file) => {
+            file.write_all(found.toml.as_bytes())?;
+            file.commit()?;
+        }
+        None => console::print(found.toml)?,
     }
+    Ok(Verdict::Success)
 }
 
-fn describe(found: &Found) -> String {
+fn describe(found: &FoundCollection) -> String {
     format!(
         "tables tried: {}; partitions kept: {}, in {}; predicted nodes: {:.2} times fewer than at the start",
         found.tables_tried,
-        found.partitions.len(),
+        found.partitions,
         bytes(found.table_bytes),
         found.gain
     )

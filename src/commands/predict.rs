@@ -1,63 +1,48 @@
 //! `pdb-compare --predict`
 
-use serde_json::json;
+use tilepdb::{Format, Goal, Notation, Prediction, ResultWriter};
 
-use super::{Ending, console};
-use crate::compare::{Forecast, Table};
-use crate::error::Result;
-use crate::heuristic::Heuristic;
-use crate::puzzle::Goal;
-use crate::text::Format;
-use crate::wording::{bytes, joined};
+use super::words::{bytes, row, table};
+use super::{Ending, Verdict, console};
 
-/// Enough for a sampling error of a few percent.
-pub(super) const SAMPLE_BOARDS: usize = 60_000;
-
-pub(super) fn run(
-    forecast: &Forecast,
-    goal: &Goal,
-    heuristics: &[Heuristic],
-    format: Format,
-) -> Ending {
-    let mut ranking: Vec<_> = heuristics
-        .iter()
-        .map(|heuristic| Ok((heuristic, forecast.predict(heuristic)?)))
-        .collect::<Result<_>>()?;
-    ranking.sort_by(|a, b| a.1.nodes.total_cmp(&b.1.nodes));
-    if format != Format::Text {
-        let rows = ranking.iter().enumerate().map(|(at, (heuristic, prediction))| {
-            let fields = [
-                ("heuristic", json!(heuristic.name())),
-                ("depth", json!(forecast.depth)),
-                ("expanded", json!(prediction.nodes)),
-                ("standard_error", json!(prediction.error)),
-            ];
-            format.row(&fields, at == 0)
-        });
-        return console::print(joined(rows, ""));
+pub(super) fn print(ranking: &[Prediction], goal: &Goal, format: Option<Format>) -> Ending {
+    if let Some(format) = format {
+        let mut rows = ResultWriter::new(console::Data, format, Notation::default());
+        ranking.iter().try_for_each(|prediction| prediction.write_to(&mut rows))?;
+        rows.flush()?;
+    } else if let Some(best) = ranking.first() {
+        let share = |part: f64, whole: f64| if whole > 0.0 { part / whole } else { 1.0 };
+        let line = |prediction: &Prediction| {
+            let (error, times) = (
+                share(prediction.standard_error, prediction.expanded),
+                share(prediction.expanded, best.expanded),
+            );
+            let times = if times < 1e6 { format!("{times:.2}") } else { format!("{times:.2e}") };
+            row([
+                &prediction.heuristic,
+                &format!("{:.3e}", prediction.expanded),
+                &format!("{:.0}%", 100.0 * error),
+                &times,
+                &bytes(prediction.table_bytes),
+            ])
+        };
+        let headings = [
+            row([&"", &"predicted nodes", &"sampling", &"times", &"table"]),
+            row([&"heuristic", &"expanded", &"error", &"the best", &"size"]),
+        ];
+        let (size, depth) = (goal.size(), best.depth);
+        let setting = match best.boards {
+            Some(boards) => format!(
+                "IDA* on a random {size} board, as the mean of {boards} of about {depth} moves"
+            ),
+            None => format!(
+                "one iteration of IDA* to {depth} moves, as the mean of all {size} boards, however near"
+            ),
+        };
+        console::print(format!(
+            "{setting}; goal {goal}\n\n{}",
+            table(1, headings.into_iter().chain(ranking.iter().map(line)))
+        ))?;
     }
-    let mut table = Table::new(
-        1,
-        &[
-            ["", "heuristic"],
-            ["predicted nodes", "expanded"],
-            ["sampling", "error"],
-            ["times", "the best"],
-            ["table", "size"],
-        ],
-    );
-    for (heuristic, prediction) in &ranking {
-        table.rows.push(vec![
-            heuristic.name().to_owned(),
-            format!("{:.3e}", prediction.nodes),
-            format!("{:.0}%", 100.0 * prediction.error / prediction.nodes),
-            format!("{:.2}", prediction.nodes / ranking[0].1.nodes),
-            bytes(heuristic.table_bytes()),
-        ]);
-    }
-    console::print(format!(
-        "one iteration of IDA* to {} moves from a random {} board; goal {goal}\n\n{table}",
-        forecast.depth,
-        goal.size()
-    ))
+    Ok(Verdict::Success)
 }

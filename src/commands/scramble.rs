@@ -4,10 +4,11 @@ use std::io::{self, BufWriter, Write};
 
 use clap::Parser;
 
-use super::flags::PuzzleFlags;
+use tilepdb::Scrambler;
+
+use super::flags::BoardFlags;
+use super::words::listed;
 use super::{Ending, Verdict};
-use crate::puzzle::{Cost, Random};
-use crate::wording::joined;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,7 +24,7 @@ pub(super) const MOST_MOVES: i64 = 1_000_000;
 #[command(name = "pdb-scramble", after_help = EXAMPLES)]
 pub(super) struct Arguments {
     #[command(flatten)]
-    puzzle: PuzzleFlags,
+    board: BoardFlags,
     /// How many boards
     #[arg(long, value_name = "N", default_value_t = 1)]
     count: u64,
@@ -32,20 +33,21 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// Walk N moves from the goal, never straight back [default: any solvable board, evenly]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(Cost).range(..=MOST_MOVES))]
-    moves: Option<Cost>,
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=MOST_MOVES))]
+    moves: Option<u32>,
 }
 
 pub(super) fn run(arguments: Arguments) -> Ending {
-    let goal = arguments.puzzle.goal_for(&[])?;
+    let goal = arguments.board.goal_or(None)?;
     let fresh = || std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), 0);
-    let mut random = Random::new(arguments.seed.unwrap_or_else(fresh));
+    let boards = Scrambler::new(&goal, arguments.seed.unwrap_or_else(fresh));
     let mut out = BufWriter::new(io::stdout().lock());
-    for _ in 0..arguments.count {
-        let board = random.board(&goal, arguments.moves);
+    for (_, board) in
+        (0..arguments.count).zip(arguments.moves.into_iter().fold(boards, Scrambler::walk))
+    {
         // Only a board that is not square needs its rows shown to be read back.
         match goal.size().width() == goal.size().height() {
-            true => writeln!(out, "{}", joined(board.tiles(), " "))?,
+            true => writeln!(out, "{}", listed(board.tiles(), " "))?,
             false => writeln!(out, "{board}")?,
         }
     }

@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand};
 
+use serde_json::json;
+use tilepdb::{HeuristicSpec, Store};
+
 use super::flags::{HEURISTIC_HELP, MachineFlags, PuzzleFlags};
-use super::inspect::{self, Format, Target};
-use super::{Ending, Verdict, console, tables};
-use crate::error::{Error, ErrorKind, Result};
-use crate::heuristic::Recipe;
-use crate::store::{Archive, Store};
-use crate::wording::{missing_file, suggestion};
+use super::inspect::{self, ReportFormat, Target};
+use super::words::{bytes, printable};
+use super::{Ending, Failure, console, usage};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,11 +27,11 @@ Examples:
 pub(super) struct Arguments {
     #[command(subcommand)]
     action: Option<Action>,
-    #[command(flatten)]
-    machine: MachineFlags,
     /// How to report
     #[arg(long, value_enum, default_value_t, global = true)]
-    format: Format,
+    format: ReportFormat,
+    #[command(flatten)]
+    machine: MachineFlags,
 }
 
 #[derive(Debug, Subcommand)]
@@ -57,11 +57,14 @@ enum Action {
         /// What to pack
         #[arg(long_help = HEURISTIC_HELP)]
         heuristic: String,
+        /// Also pack the tables that a two-ended search needs
+        #[arg(long)]
+        two_ended: bool,
         /// The archive to write
         #[arg(long, short, value_name = "FILE")]
         output: PathBuf,
         /// The zstd level
-        #[arg(long, value_name = "1-19", default_value_t = tables::DEFAULT_LEVEL, value_parser = clap::value_parser!(i32).range(1..=19))]
+        #[arg(long, value_name = "1-19", default_value_t = HeuristicSpec::DEFAULT_LEVEL, value_parser = clap::value_parser!(i32).range(1..=19))]
         level: i32,
         #[command(flatten)]
         puzzle: PuzzleFlags,
@@ -71,6 +74,10 @@ enum Action {
     Unpack {
         /// The archive
         file: PathBuf,
+        /// Prove every distance before a table is stored. Checksums alone prove only that the tables
+        /// are those that were packed
+        #[arg(long)]
+        deep: bool,
     },
     /// Delete tables from the store, and never any other file
     #[command(after_help = "Examples:\n  pdb-store remove 7-8\n  pdb-store remove --all")]
@@ -96,78 +103,91 @@ struct Targets {
 }
 
 pub(super) fn run(Arguments { action, machine, format }: Arguments) -> Ending {
-    machine.limit_threads();
     let store = machine.store()?;
     match action.unwrap_or(Action::List) {
         Action::List => inspect::list(&store, format),
-        Action::Info(targets) => inspect::info(&targets.resolve(&store)?, format),
+        Action::Info(targets) => {
+            inspect::info(&targets.resolve(&store)?, &machine.tables(), format)
+        }
         Action::Verify { deep, targets } => {
-            inspect::verify(&targets.resolve(&store)?, &store, deep.then_some(&machine), format)
+            inspect::verify(&targets.resolve(&store)?, &store, (machine.tables(), deep), format)
         }
-        Action::Pack { heuristic, output, level, puzzle } => {
-            let recipe =
-                Recipe::parse(&heuristic, &puzzle.goal_for(std::slice::from_ref(&heuristic))?)?;
-            if recipe.stored_keys().is_empty() {
-                return Err(Error::invalid(format!("{heuristic} has no tables to pack")).into());
-            }
-            store.provide(&recipe.stored_keys(), &recipe.archives, &tables::options(&machine))?;
-            let text = tables::pack(&recipe, &store, &output, level)?;
-            format.print(text, serde_json::json!({"archive": output.to_string_lossy(), "bytes": output.metadata().map(|file| file.len()).ok()}))
+        Action::Pack { heuristic, two_ended, output, level, puzzle } => {
+            let spec = HeuristicSpec::parse(
+                &heuristic,
+                &puzzle.goal_for(std::slice::from_ref(&heuristic))?,
+            )?;
+            let (text, length) = pack(
+                &if two_ended { spec.with_both_ends() } else { spec },
+                &store,
+                &output,
+                level,
+                &machine,
+            )?;
+            format.print(text, json!({"archive": output.to_string_lossy(), "bytes": length}))
         }
-        Action::Unpack { file } => unpack(&file, &store, &machine, format),
-        Action::Remove { all, targets } => remove(&targets.resolve(&store)?, all, &store, format),
+        Action::Unpack { file, deep } => {
+            let spec = HeuristicSpec::unpack(&file, &store, &machine.tables().deep(deep))?;
+            let (name, size, folder) =
+                (printable(spec.name()), spec.goal().size(), store.path().display());
+            let proof = if deep {
+                "Every distance is proven."
+            } else {
+                "They are those that were packed; --deep also proves their distances."
+            };
+            let paths: Vec<String> =
+                spec.paths(&store).iter().map(|path| path.display().to_string()).collect();
+            format.print(
+                format!("the tables of {name} for {size} are in {folder}\n{proof}\n"),
+                json!({"heuristic": name, "tables": paths, "deep": deep}),
+            )
+        }
+        Action::Remove { all, targets } => remove(targets.resolve(&store)?, all, &store, format),
         Action::Path => format.print(
             format!("{}\n", store.path().display()),
-            serde_json::json!({"path": store.path().to_string_lossy()}),
+            json!({"path": store.path().to_string_lossy()}),
         ),
     }
 }
 
-fn unpack(file: &Path, store: &Store, machine: &MachineFlags, format: Format) -> Ending {
-    if !file.exists() {
-        return Err(missing_file(file).into());
-    }
-    let archive = Archive::open(file)?;
-    let recipe = Recipe::of_archive(&archive).map_err(|error| error.at(file.display()))?;
-    let keys: Vec<_> = archive.headers().iter().map(|header| header.key).collect();
-    keys.iter().filter(|&&key| store.holds(key)).try_for_each(|&key| store.open(key).map(drop))?;
-    store.provide(&keys, &[archive], &tables::options(machine))?;
-    let name = crate::wording::printable(&recipe.name);
-    let paths: Vec<String> =
-        keys.iter().map(|&key| store.path_of(key).display().to_string()).collect();
+/// Writes an archive, and gives a line about it and its length.
+pub(super) fn pack(
+    spec: &HeuristicSpec,
+    store: &Store,
+    output: &Path,
+    level: i32,
+    machine: &MachineFlags,
+) -> Ending<(String, u64)> {
+    let status = console::status_line();
+    status.set_message(format!("packing {}", output.display()));
+    let packed = spec.pack(store, output, level, &machine.tables())?;
     let text = format!(
-        "the tables of {name} for {} are in {}\n",
-        recipe.goal.size(),
-        store.path().display()
+        "{}: {} packed into {}\n",
+        output.display(),
+        bytes(packed.table_bytes),
+        bytes(packed.archive_bytes)
     );
-    format.print(text, serde_json::json!({"heuristic": name, "tables": paths}))
+    Ok((text, packed.archive_bytes))
 }
 
-fn remove(targets: &[Target], is_sweep: bool, store: &Store, format: Format) -> Ending {
-    let (ours, others): (Vec<&Path>, Vec<&Path>) =
-        targets.iter().map(|target| target.path.as_path()).partition(|path| store.owns(path));
-    if let Some(path) = others.first().filter(|_| !is_sweep) {
-        let message = format!(
-            "{} is not one of our tables in {}, so nothing was removed",
-            path.display(),
-            store.path().display()
-        );
-        return Err(Error::invalid(message).into());
-    }
-    for path in &ours {
-        std::fs::remove_file(path).map_err(|cause| Error::io("remove", path, &cause))?;
-    }
+fn remove(targets: Vec<Target>, is_sweep: bool, store: &Store, format: ReportFormat) -> Ending {
+    let (paths, others): (Vec<PathBuf>, Vec<PathBuf>) = targets
+        .into_iter()
+        .map(|target| target.path)
+        .partition(|path| !is_sweep || store.owns(path));
+    store.remove(&paths)?;
     others.iter().for_each(|path| {
         console::note(format!("left {}, which is not one of our tables", path.display()))
     });
-    let removed: Vec<String> = ours.iter().map(|path| path.display().to_string()).collect();
-    let text: String = removed.iter().map(|path| format!("removed {path}\n")).collect();
-    format.print(text, serde_json::json!({"removed": removed}))?;
-    Ok(Verdict::Success)
+    let removed: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
+    format.print(
+        removed.iter().map(|path| format!("removed {path}\n")).collect(),
+        json!({"removed": removed}),
+    )
 }
 
 impl Targets {
-    fn resolve(&self, store: &Store) -> Result<Vec<Target>> {
+    fn resolve(&self, store: &Store) -> Ending<Vec<Target>> {
         let mut targets: Vec<Target> = Vec::new();
         if self.names.is_empty() {
             targets.extend(store.files()?.into_iter().map(Target::file));
@@ -182,42 +202,42 @@ impl Targets {
         Ok(targets)
     }
 
-    fn resolve_one(&self, name: &str, store: &Store) -> Result<Vec<Target>> {
+    fn resolve_one(&self, name: &str, store: &Store) -> Ending<Vec<Target>> {
         let places = [
             PathBuf::from(name),
             store.path().join(name),
             store.path().join(format!("{name}.pdb")),
         ];
-        if let Some(path) =
-            places.into_iter().find(|path| path.is_file()).filter(|_| !name.ends_with(".toml"))
-        {
+        let spec = self
+            .puzzle
+            .goal_for(&[name.to_owned()])
+            .and_then(|goal| Ok(HeuristicSpec::parse(name, &goal)?));
+        let is_definition = name.ends_with(".toml") || name.ends_with(".txt") && spec.is_ok();
+        if let Some(path) = places.into_iter().find(|path| path.is_file() && !is_definition) {
             return Ok(vec![Target::file(path)]);
         }
         let stems = store
             .files()?
             .into_iter()
             .filter_map(|path| Some(path.file_stem()?.to_string_lossy().into_owned()));
-        let hint = suggestion(name, stems);
-        let recipe = Recipe::parse(name, &self.puzzle.goal_for(&[name.to_owned()])?);
-        let recipe = recipe.map_err(|error| {
-            if hint.is_empty() {
-                error
-            } else {
-                Error::invalid(format!("the store has no table {name}{hint}"))
-            }
+        let alike = stems
+            .filter(|stem| strsim::normalized_damerau_levenshtein(stem, name) >= 0.6)
+            .min_by_key(|stem| strsim::damerau_levenshtein(stem, name));
+        let spec = spec.map_err(|failure| {
+            alike.map_or(failure, |stem| {
+                Failure::Usage(format!("the store has no table {name} (did you mean '{stem}'?)"))
+            })
         })?;
-        let held = recipe.stored_keys().into_iter().filter(|&key| store.holds(key));
-        let targets: Vec<Target> = held
-            .map(|key| Target { path: store.path_of(key), tiles: recipe.tiles_of(key) })
-            .collect();
+        let held = spec.tables(store).into_iter().filter(|table| table.is_built);
+        let targets: Vec<Target> =
+            held.map(|table| Target { path: table.path, tiles: table.tiles }).collect();
         if targets.is_empty() {
-            let message = format!(
+            return usage(format!(
                 "{} holds no table of {name} for {}",
                 store.path().display(),
-                recipe.goal.size()
-            );
-            return Err(Error::new(ErrorKind::MissingTable, message));
-        } else if !recipe.is_built_in(store) {
+                spec.goal().size()
+            ));
+        } else if !spec.is_built_in(store) {
             console::note(format!("some tables of {name} are not built"));
         }
         Ok(targets)

@@ -1,21 +1,14 @@
-//! Experiments: measuring heuristics side by side, predicting their effort, and choosing
-//! partitions.
+//! Measuring heuristics and searches side by side on the same boards. Start with `comparison.rs`.
 
-mod experiment;
-mod optimize;
+mod agreement;
+mod comparison;
+mod playback;
 mod plot;
-mod predict;
-mod propose;
 mod report;
-mod sample;
-mod share;
+mod statistics;
 mod summary;
-mod tally;
-mod workshop;
+mod text_table;
 
-pub(crate) use experiment::{Experiment, Method, Trial};
-pub(crate) use optimize::{Budget, Found, optimize};
-pub(crate) use predict::Forecast;
-pub(crate) use report::report;
-pub(crate) use summary::{Table, summarize};
-pub(crate) use tally::Tally;
+pub use comparison::{Case, Comparison, Run};
+pub use summary::{MethodSummary, Summary};
+pub use text_table::TextTable;

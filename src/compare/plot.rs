@@ -1,4 +1,4 @@
-//! Log-scale line plots as SVG.
+//! Line plots as SVG, with one axis on a log scale.
 
 use plotters::prelude::*;
 
@@ -18,35 +18,56 @@ const COLOURS: [RGBColor; 8] = [
 
 pub(super) struct Series {
     pub(super) name: String,
-    pub(super) points: Vec<(u32, f64)>,
+    pub(super) points: Vec<(f64, f64)>,
 }
 
-pub(super) struct Axes<'a> {
+pub(super) struct PlotAxes<'a> {
     pub(super) x: &'a str,
     pub(super) y: &'a str,
-    pub(super) write_y: &'a dyn Fn(f64) -> String,
+    /// Which axis has the log scale, and how to write its values.
+    pub(super) is_log_across: bool,
+    pub(super) write_log: fn(f64) -> String,
 }
 
-/// The plot of `series`, or nothing if they have no points.
-pub(super) fn plot(axes: &Axes<'_>, series: &[Series]) -> Result<String> {
-    let points = || series.iter().flat_map(|series| &series.points);
-    let (Some(left), Some(right)) =
-        (points().map(|point| point.0).min(), points().map(|point| point.0).max())
-    else {
+/// The plot of `series`, or nothing if they have no points. It is drawn on linear axes, with the
+/// logarithms as values.
+pub(super) fn plot(axes: &PlotAxes<'_>, series: &[Series]) -> Result<String> {
+    let log = |value: f64| value.max(1e-9).log10();
+    let scale = |&(x, y): &(f64, f64)| if axes.is_log_across { (log(x), y) } else { (x, log(y)) };
+    let points: Vec<(f64, f64)> =
+        series.iter().flat_map(|series| &series.points).map(scale).collect();
+    if points.is_empty() {
         return Ok(String::new());
+    }
+    let span = |along: fn(&(f64, f64)) -> f64, is_log: bool| {
+        let (least, most) = points
+            .iter()
+            .map(along)
+            .fold((f64::MAX, f64::MIN), |(least, most), value| (least.min(value), most.max(value)));
+        if is_log {
+            least.floor()..most.floor() + 1.0
+        } else {
+            least.floor() - 1.0..most.ceil() + 1.0
+        }
     };
-    let decades = || points().map(|point| point.1.max(1e-9).log10());
-    let bottom = 10_f64.powf(decades().fold(f64::MAX, f64::min).floor());
-    let top = 10_f64.powf(decades().fold(f64::MIN, f64::max).floor() + 1.0);
+    let (across, down) =
+        (span(|point| point.0, axes.is_log_across), span(|point| point.1, !axes.is_log_across));
+    let labels = |span: &std::ops::Range<f64>| ((span.end - span.start) as usize + 1).min(11);
+    let (across_labels, down_labels) = (labels(&across), labels(&down));
+    let write = |is_log: bool| {
+        move |&value: &f64| {
+            if is_log { (axes.write_log)(10_f64.powf(value)) } else { format!("{value:.0}") }
+        }
+    };
     let mut svg = String::new();
     let mut draw = || -> Result<(), Box<dyn std::error::Error>> {
-        let area = SVGBackend::with_string(&mut svg, (640, 420)).into_drawing_area();
+        let area = SVGBackend::with_string(&mut svg, (560, 400)).into_drawing_area();
         area.fill(&WHITE)?;
         let mut chart = ChartBuilder::on(&area)
             .margin(14)
             .x_label_area_size(44)
             .y_label_area_size(96)
-            .build_cartesian_2d(left.saturating_sub(1)..right + 1, (bottom..top).log_scale())?;
+            .build_cartesian_2d(across.clone(), down.clone())?;
         chart
             .configure_mesh()
             .light_line_style(TRANSPARENT)
@@ -54,18 +75,25 @@ pub(super) fn plot(axes: &Axes<'_>, series: &[Series]) -> Result<String> {
             .label_style(("sans-serif", 15))
             .x_desc(axes.x)
             .y_desc(axes.y)
-            .y_label_formatter(&|&value| (axes.write_y)(value))
+            .x_labels(across_labels)
+            .y_labels(down_labels)
+            .x_label_formatter(&write(axes.is_log_across))
+            .y_label_formatter(&write(!axes.is_log_across))
             .draw()?;
         for (series, &colour) in series.iter().zip(COLOURS.iter().cycle()) {
             let line =
-                LineSeries::new(series.points.iter().copied(), colour.filled().stroke_width(2))
-                    .point_size(2);
+                LineSeries::new(series.points.iter().map(scale), colour.filled().stroke_width(2))
+                    .point_size(3);
             let key = move |(x, y)| PathElement::new([(x, y), (x + 18, y)], colour.stroke_width(3));
             chart.draw_series(line)?.label(&series.name).legend(key);
         }
         chart
             .configure_series_labels()
-            .position(SeriesLabelPosition::UpperLeft)
+            .position(if axes.is_log_across {
+                SeriesLabelPosition::UpperRight
+            } else {
+                SeriesLabelPosition::UpperLeft
+            })
             .label_font(("sans-serif", 14))
             .background_style(WHITE.mix(0.85))
             .draw()?;

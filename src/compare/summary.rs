@@ -1,134 +1,125 @@
-//! The table of a comparison.
+//! What a comparison comes to.
 
-use std::fmt;
+use serde::Serialize;
 
-use super::share::bare_node_seconds;
-use super::tally::{RowTally, ratio};
-use super::{Method, Tally};
+use super::Comparison;
+use super::comparison::Method;
+use super::playback::bare_node_seconds;
+use super::statistics::{RowStatistics, ratio};
 use crate::error::Result;
-use crate::text::duration;
-use crate::wording::{bytes, grouped, printable};
+use crate::search::{Algorithm, Engine};
 
-/// Text in rows and columns, with a heading of two lines over each column.
-pub(crate) struct Table {
-    pub(crate) headings: Vec<[String; 2]>,
-    pub(crate) rows: Vec<Vec<String>>,
-    /// The first columns hold names, and the rest figures.
-    pub(crate) name_columns: usize,
+/// What a [`Comparison`] comes to.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The boards that were run.
+    pub boards: u64,
+    /// The inputs that were no boards of its goal.
+    pub left_out: u64,
+    /// A row for each heuristic with each search.
+    pub rows: Vec<MethodSummary>,
+    pub(super) comparison: Comparison,
+    pub(super) statistics: Vec<RowStatistics>,
 }
 
-impl Table {
-    pub(crate) fn new(name_columns: usize, headings: &[[&str; 2]]) -> Self {
-        let headings = headings.iter().map(|lines| lines.map(str::to_owned)).collect();
-        Self { headings, rows: Vec::new(), name_columns }
-    }
+/// The figures of one heuristic with one search. All but the mean estimate are of the boards that it
+/// solved.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct MethodSummary {
+    /// The heuristic's name.
+    pub heuristic: String,
+    /// The algorithm, with its weight or width.
+    pub algorithm: String,
+    /// The engine that the times are from. A beam has none.
+    pub engine: Option<Engine>,
+    /// The boards solved.
+    pub solved: u64,
+    /// The runs that met a limit.
+    pub limited: u64,
+    /// The mean value at the start.
+    pub mean_estimate: Option<f64>,
+    /// The mean length of the solutions.
+    pub mean_length: Option<f64>,
+    /// The mean of the nodes expanded.
+    pub mean_expanded: Option<f64>,
+    /// Their median, to three figures.
+    pub median_expanded: Option<f64>,
+    /// The mean of the nodes generated.
+    pub mean_generated: Option<f64>,
+    /// Their median, to three figures.
+    pub median_generated: Option<f64>,
+    /// The time of all its runs.
+    pub seconds: Option<f64>,
+    /// That time for each node generated.
+    pub node_seconds: Option<f64>,
+    /// The part of the time that goes to the heuristic. It is measured on the plain engine only.
+    pub heuristic_share: Option<f64>,
+    /// The bytes of its tables.
+    pub table_bytes: u64,
+    /// How many times fewer nodes it generated than the baseline, on the boards that both solved.
+    pub node_gain: Option<f64>,
+    /// The same for time.
+    pub time_gain: Option<f64>,
+    /// How much longer than the optimum its solutions are, as a share, where that is known.
+    pub excess: Option<f64>,
 }
 
-impl fmt::Display for Table {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let heading =
-            |line: usize| self.headings.iter().map(|lines| lines[line].clone()).collect::<Vec<_>>();
-        let mut lines = vec![heading(0), heading(1)];
-        lines.retain(|line| line.iter().any(|cell| !cell.is_empty()));
-        lines.extend(self.rows.iter().cloned());
-        let width = |column: usize| {
-            lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0)
-        };
-        let widths: Vec<usize> = (0..self.headings.len()).map(width).collect();
-        for line in &lines {
-            let pad = |(column, (cell, &width)): (usize, (&String, &usize))| match column
-                < self.name_columns
-            {
-                true => format!("{:<width$}", printable(cell)),
-                false => format!("{cell:>width$}"),
-            };
-            let cells: Vec<String> = line.iter().zip(&widths).enumerate().map(pad).collect();
-            writeln!(f, "{}", cells.join("  ").trim_end())?;
-        }
-        Ok(())
-    }
-}
-
-/// A row for each method. This takes a moment, because it measures each heuristic's share of the
-/// time.
-pub(crate) fn summarize(methods: &[Method], tally: &Tally) -> Result<Table> {
-    let baseline = methods.first().map_or("", |method| methods[method.baseline].heuristic());
-    let versus = format!("vs {}", if baseline.len() > 12 { "first" } else { baseline });
-    let mut table = Table::new(
-        2,
-        &[
-            ["", "heuristic"],
-            ["", "algorithm"],
-            ["", "solved"],
-            ["at", "limit"],
-            ["mean", "estimate"],
-            ["mean", "length"],
-            ["expanded", "mean"],
-            ["", "median"],
-            ["generated", "mean"],
-            ["", "median"],
-            ["total", "time"],
-            ["time", "a node"],
-            ["heuristic", "share"],
-            ["table", "size"],
-            [&versus, "nodes"],
-            ["", "time"],
-            ["over", "optimum"],
-        ],
-    );
-    table.rows = methods
-        .iter()
-        .zip(&tally.rows)
-        .map(|(method, row)| cells(method, row, tally.boards))
-        .collect::<Result<_>>()?;
-    if methods.iter().all(|method| method.weight <= 1.0) {
-        table.headings.pop();
-        table.rows.iter_mut().for_each(|row| row.truncate(table.headings.len()));
-    }
-    Ok(table)
-}
-
-fn cells(method: &Method, row: &RowTally, boards: u64) -> Result<Vec<String>> {
-    let or_dash =
-        |value: Option<f64>, write: &dyn Fn(f64) -> String| value.map_or("-".to_owned(), write);
-    let decimal = |value| or_dash(value, &|value| format!("{value:.2}"));
-    let count = |value| or_dash(value, &|value| grouped(value.round() as u64));
-    let factor = |value| {
-        or_dash(value, &|value| {
-            if value < 100.0 {
-                format!("{value:.2}x")
-            } else {
-                format!("{}x", grouped(value.round() as u64))
-            }
+impl Summary {
+    /// This takes a moment, because it measures each heuristic's share of the time.
+    pub(super) fn new(
+        comparison: &Comparison,
+        statistics: Vec<RowStatistics>,
+        (boards, left_out): (u64, u64),
+    ) -> Result<Self> {
+        let rows = comparison
+            .methods
+            .iter()
+            .zip(&statistics)
+            .map(|(method, row)| MethodSummary::new(method, row));
+        Ok(Self {
+            boards,
+            left_out,
+            rows: rows.collect::<Result<_>>()?,
+            comparison: comparison.clone(),
+            statistics,
         })
-    };
-    let node_seconds = ratio(row.work.seconds, row.work.nodes);
-    let bare = match method.algorithm.as_str() {
-        "ids" => None,
-        _ => bare_node_seconds(&method.solver, &row.samples)?,
-    };
-    let share = bare.zip(node_seconds).map(|(bare, whole)| (1.0 - bare / whole).max(0.0));
-    let [baseline, own] = row.shared;
-    let table_bytes = method.solver.heuristic().table_bytes();
-    Ok(vec![
-        method.heuristic().to_owned(),
-        method.search(),
-        format!("{}/{boards}", row.work.runs),
-        row.limited.to_string(),
-        decimal(row.estimate.mean()),
-        decimal(row.length.mean()),
-        count(row.expanded.mean()),
-        count(row.expanded.median()),
-        count(row.generated.mean()),
-        count(row.generated.median()),
-        or_dash(node_seconds.map(|_| row.work.seconds), &duration),
-        or_dash(node_seconds, &duration),
-        or_dash(share, &|share| format!("{:.0}%", 100.0 * share)),
-        if table_bytes == 0 { "-".to_owned() } else { bytes(table_bytes) },
-        factor(ratio(baseline.nodes, own.nodes)),
-        factor(ratio(baseline.seconds, own.seconds)),
-        or_dash(ratio(row.lengths[0], row.lengths[1]), &|factor| {
-            format!("+{:.1}%", 100.0 * (factor - 1.0))
-        }),
-    ])
+    }
+}
+
+impl MethodSummary {
+    fn new(method: &Method, row: &RowStatistics) -> Result<Self> {
+        let (heuristic, node_seconds) =
+            (method.solver.heuristic(), ratio(row.work.seconds, row.work.nodes));
+        let can_play_back = method.is_plain()
+            && method.algorithm() != Algorithm::Ids
+            && row.engine == Some(Engine::Plain)
+            && heuristic.goal().is_standard();
+        let bare =
+            if can_play_back { bare_node_seconds(&method.solver, &row.samples)? } else { None };
+        let [baseline, own] = row.shared;
+        Ok(Self {
+            heuristic: heuristic.name().to_owned(),
+            algorithm: method.search(),
+            engine: row.engine.filter(|_| method.algorithm() != Algorithm::Beam),
+            solved: row.work.runs as u64,
+            limited: row.limited,
+            mean_estimate: row.estimate.mean(),
+            mean_length: row.length.mean(),
+            mean_expanded: row.expanded.mean(),
+            median_expanded: row.expanded.median(),
+            mean_generated: row.generated.mean(),
+            median_generated: row.generated.median(),
+            seconds: node_seconds.map(|_| row.work.seconds),
+            node_seconds,
+            heuristic_share: bare
+                .zip(node_seconds)
+                .map(|(bare, whole)| (1.0 - bare / whole).max(0.0)),
+            table_bytes: heuristic.table_bytes(),
+            node_gain: ratio(baseline.nodes, own.nodes),
+            time_gain: ratio(baseline.seconds, own.seconds),
+            excess: ratio(row.lengths[0], row.lengths[1]).map(|factor| factor - 1.0),
+        })
+    }
 }

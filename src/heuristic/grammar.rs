@@ -1,11 +1,12 @@
 //! The one grammar that names any heuristic.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use super::{Definition, FormulaName, Named, Recipe, Sum};
-use crate::error::{Error, ErrorKind, Result};
-use crate::pattern::{Encoding, Kind, Partition};
-use crate::puzzle::{Board, Goal, Size};
+use super::{Definition, FormulaName, HeuristicSpec, NamedHeuristic, Sum};
+use crate::error::{Error, ErrorKind, Remedy, Result};
+use crate::pattern::{CellSet, Encoding, Kind, Layout, MAX_PATTERN_TILES, Partition, factorial};
+use crate::puzzle::{Board, Goal, Metric, Size};
 use crate::store::{Archive, Store};
 use crate::wording::{joined, missing_file, quoted, suggestion};
 
@@ -18,122 +19,113 @@ enum Base<'a> {
     Tiles(Vec<Vec<u64>>),
     Quick,
     Name(&'a str),
-    Toml(&'a Path),
+    /// A definition, and where it was written.
+    Drawn(Definition, &'a str),
     Archive(&'a Path),
 }
 
-struct Term<'a> {
+struct WrittenTerm<'a> {
     base: Base<'a>,
     modifiers: Vec<&'a str>,
 }
 
-impl Recipe {
-    pub(crate) fn parse(text: &str, goal: &Goal) -> Result<Self> {
-        let mut recipe = Self::empty(text.trim(), goal);
+impl HeuristicSpec {
+    /// Works out the heuristic that `text` names, as [`Heuristic::open`](crate::Heuristic::open)
+    /// does.
+    pub fn parse(text: &str, goal: &Goal) -> Result<Self> {
+        let mut spec = Self::empty(text.trim(), goal);
         for term in text.split('|') {
-            recipe.add(Term::parse(term)?)?;
+            spec.add(WrittenTerm::parse(term)?)?;
         }
-        if recipe.name == QUICK {
-            recipe.name = match (Named::quick(goal.size()), &recipe.formulas[..]) {
-                (Some(named), _) => named.name,
-                (None, [formula]) => formula.as_str(),
+        if spec.name == QUICK {
+            spec.name = match (NamedHeuristic::quick(goal), &spec.formulas[..]) {
+                (Some(named), _) => named.name(),
+                (None, [formula]) if spec.sums.is_empty() => formula.as_str(),
                 (None, _) => QUICK,
             }
             .to_owned();
         }
-        Ok(recipe)
-    }
-
-    /// What is used when nothing is chosen and nothing is built.
-    pub(crate) fn quick(goal: &Goal) -> Result<Self> {
-        Self::parse(QUICK, goal)
+        Ok(spec)
     }
 
     /// The strongest named heuristic whose tables are all in `store`, else the quick one.
-    pub(crate) fn strongest(goal: &Goal, store: &Store) -> Result<Self> {
-        for named in Named::of_size(goal.size()) {
-            let recipe = Self::parse(named.name, goal)?;
-            if recipe.is_built_in(store) {
-                return Ok(recipe);
+    pub fn strongest(goal: &Goal, store: &Store) -> Result<Self> {
+        for named in NamedHeuristic::for_goal(goal) {
+            let spec = Self::parse(named.name(), goal)?;
+            if spec.is_built_in(store) {
+                return Ok(spec);
             }
         }
-        Self::quick(goal)
+        Self::parse(QUICK, goal)
     }
 
-    /// Fails on what is wrong with `text` whatever the board.
-    pub(crate) fn check_spelling(text: &str) -> Result<()> {
-        text.split('|').try_for_each(|term| Term::parse(term).map(drop))
-    }
-
-    /// The one board size that `text` can be for, if it says.
-    pub(crate) fn implied_size(text: &str) -> Option<Size> {
-        text.split('|').find_map(|term| match Term::parse(term).ok()?.base {
+    /// Fails on what is wrong with `text` whatever the goal. Gives the one board size that it can
+    /// be for, if it says.
+    pub fn check(text: &str) -> Result<Option<Size>> {
+        let terms: Vec<WrittenTerm<'_>> =
+            text.split('|').map(WrittenTerm::parse).collect::<Result<_>>()?;
+        Ok(terms.into_iter().find_map(|term| match term.base {
             Base::Name(name) => {
-                let mut sizes = Named::all().filter(|named| named.name == name).map(Named::size);
+                let mut sizes = sizes_of(name);
                 sizes.next().filter(|_| sizes.next().is_none())
             }
-            Base::Toml(path) => Some(Definition::read(path).ok()?.size),
-            Base::Archive(path) => {
-                Some(Self::of_archive(&Archive::open(path).ok()?).ok()?.goal.size())
-            }
+            Base::Drawn(definition, _) => Some(definition.size),
+            Base::Archive(path) => Some(Self::of_archive(path).ok()?.goal.size()),
             _ => None,
-        })
+        }))
     }
 
-    /// The heuristic that `archive` was packed for.
-    pub(crate) fn of_archive(archive: &Archive) -> Result<Self> {
-        let label = archive.label();
+    /// The heuristic that the archive at `path` was packed for, with the archive as its source.
+    pub(super) fn of_archive(path: &Path) -> Result<Self> {
+        let archive = Archive::open(path)?;
+        let (label, variant) = (archive.label(), archive.variant());
         let read = || {
             let size = Size::new(label.width.into(), label.height.into())?;
-            let mut recipe = Self::empty(&label.name, &Board::new(size, &label.goal)?.into());
+            let metric = if variant.is_multi_tile { Metric::MultiTile } else { Metric::SingleTile };
+            let goal = Goal::from(Board::new(size, &label.goal)?).with_metric(metric);
+            let goal = if variant.only.is_empty() { goal } else { goal.with_only(&variant.only)? };
+            let mut spec = Self::empty(&label.name, &goal);
             for text in label.heuristic.split('|') {
-                match Term::parse(text)? {
-                    term @ Term { base: Base::Formula(_) | Base::Tiles(_), .. } => {
-                        recipe.add(term)?
-                    }
-                    _ => return Err(Error::invalid("it names more than formulas and tiles")),
-                }
+                let (base, modifiers) = WrittenTerm::split(text)?;
+                let base = Base::parse_plain(base)
+                    .ok_or_else(|| Error::invalid("it names more than formulas and tiles"))??;
+                spec.add(WrittenTerm { base, modifiers })?;
             }
-            Ok(recipe)
+            Ok(spec)
         };
-        read().map_err(|error| {
-            Error::new(ErrorKind::Damaged, format!("the archive's heuristic is not valid: {error}"))
-        })
+        let spec = read().map_err(|error: Error| {
+            error
+                .with_kind(ErrorKind::Damaged)
+                .at("the archive's heuristic is not valid")
+                .in_file(path)
+        })?;
+        Ok(Self { archives: vec![Arc::new(archive)], ..spec })
     }
 
-    fn add(&mut self, term: Term<'_>) -> Result<()> {
+    fn add(&mut self, term: WrittenTerm<'_>) -> Result<()> {
         let goal = self.goal;
-        let (size, blank) = (goal.size(), goal.blank());
-        let check_size = |path: &Path, found: Size| match found == size {
-            true => Ok(()),
-            false => {
-                Err(Error::invalid(format!("{} is for {found} boards, not {size}", path.display())))
-            }
-        };
         let mut sums = match term.base {
             Base::Formula(formula) => self.add_formula(formula)?,
             Base::Tiles(groups) => vec![Sum::zero_aware(Partition::of_tiles(&goal, &groups)?)],
-            Base::Quick => match (Named::quick(size), Partition::check_size(size)) {
-                (Some(named), _) => named.definition().sums(&goal),
-                (None, Ok(())) => vec![Sum::zero_aware(Partition::quick(size, blank))],
-                (None, Err(_)) => self.add_formula(FormulaName::LinearConflict)?,
-            },
-            Base::Name(name) => find_named(name, size)?.definition().sums(&goal),
-            Base::Toml(path) => {
-                let definition = Definition::read(path)?;
-                check_size(path, definition.size)?;
+            Base::Quick => self.quick_sums()?,
+            Base::Name(name) => find_named(name, &goal)?.definition().sums(&goal),
+            Base::Drawn(definition, place) => {
+                check_size(place, definition.size, &goal)?;
                 definition.sums(&goal)
             }
             Base::Archive(path) => {
-                let archive = Archive::open(path)?;
-                let mut packed =
-                    Self::of_archive(&archive).map_err(|error| error.at(path.display()))?;
-                check_size(path, packed.goal.size())?;
-                for sum in &mut packed.sums {
-                    sum.partition = sum.partition.fitted(size, packed.goal.blank(), blank);
+                let (mut packed, name) = (Self::of_archive(path)?, path.display().to_string());
+                check_size(&name, packed.goal.size(), &goal)?;
+                check_metric(&name, packed.goal.metric(), &goal)?;
+                if packed.goal.is_partial() != goal.is_partial() {
+                    return Err(other_sort_of_goal(&name, &goal));
+                }
+                for sum in packed.sums.iter_mut().filter(|_| !goal.is_partial()) {
+                    sum.partition =
+                        sum.partition.fitted(goal.size(), packed.goal.blank(), goal.blank());
                 }
                 self.formulas.extend(packed.formulas);
-                self.archives.push(archive);
+                self.archives.extend(packed.archives);
                 packed.sums
             }
         };
@@ -142,16 +134,43 @@ impl Recipe {
         }
         for sum in &mut sums {
             modify(sum, &term.modifiers)?;
+            adapt_to_variant(sum, &goal)?;
         }
         self.sums.extend(sums);
         Ok(())
     }
 
     fn add_formula(&mut self, formula: FormulaName) -> Result<Vec<Sum>> {
-        formula.check_size(self.goal.size())?;
+        formula.check_goal(&self.goal)?;
         self.formulas.push(formula);
         Ok(Vec::new())
     }
+
+    fn quick_sums(&mut self) -> Result<Vec<Sum>> {
+        let (goal, size) = (self.goal, self.goal.size());
+        let partitions = match (NamedHeuristic::quick(&goal), Partition::check_size(size)) {
+            (Some(named), _) => return Ok(named.definition().sums(&goal)),
+            (None, Ok(())) if goal.is_standard() => Partition::quick(size, goal.blank()),
+            (None, Err(_)) if goal.is_standard() => {
+                return self.add_formula(FormulaName::LinearConflict);
+            }
+            (None, has_tables) => {
+                self.add_formula(FormulaName::Manhattan)?;
+                let tiles = || Partition::even(size, goal.wanted().collect(), variant_length(size));
+                has_tables.ok().map(|()| tiles()).into_iter().collect()
+            }
+        };
+        Ok(partitions.into_iter().map(Sum::zero_aware).collect())
+    }
+}
+
+/// The tiles of a pattern whose table, with a byte for each cell of the blank, is quick to build.
+fn variant_length(size: Size) -> usize {
+    let is_quick = |&tiles: &usize| {
+        let blocks = Layout::count_blocks(size, Kind::NonAdditive, tiles);
+        blocks <= 1_200_000 && blocks * factorial(tiles) as u64 <= 130_000_000
+    };
+    (1..size.cell_count().min(MAX_PATTERN_TILES + 1)).take_while(is_quick).last().unwrap_or(1)
 }
 
 fn modify(sum: &mut Sum, modifiers: &[&str]) -> Result<()> {
@@ -171,17 +190,79 @@ fn modify(sum: &mut Sum, modifiers: &[&str]) -> Result<()> {
     Ok(())
 }
 
-fn find_named(name: &str, size: Size) -> Result<Named> {
-    Named::of_size(size).find(|named| named.name == name).ok_or_else(|| {
-        let sizes =
-            joined(Named::all().filter(|named| named.name == name).map(Named::size), " and ");
-        let others = joined(Named::of_size(size).map(|named| named.name).chain([QUICK]), ", ");
-        Error::invalid(format!("the heuristic {name} is for {sizes} boards; {size} has {others}"))
-    })
+/// Added tables overestimate multi-tile moves, and they know nothing of a blank that may end
+/// anywhere. So the variants get tables of their own, which count every move.
+fn adapt_to_variant(sum: &mut Sum, goal: &Goal) -> Result<()> {
+    if goal.is_standard() {
+        return Ok(());
+    } else if sum.kind == Kind::Classic {
+        return Err(Error::invalid(":classic tables are for all tiles in the single-tile metric"));
+    }
+    (sum.kind, sum.encoding) = (Kind::NonAdditive, Encoding::Byte);
+    if goal.is_partial() {
+        let wanted: CellSet = goal.wanted().collect();
+        let patterns = sum.partition.patterns().iter().map(|&pattern| pattern & wanted);
+        (sum.partition, sum.kind, sum.reflects) =
+            (Partition::new(patterns.collect()), Kind::Partial, false);
+        if sum.partition.patterns().is_empty() {
+            return Err(Error::invalid("no pattern has any of the tiles that must come home"));
+        }
+    }
+    Ok(())
 }
 
-impl<'a> Term<'a> {
+fn check_size(name: &str, found: Size, goal: &Goal) -> Result<()> {
+    match goal.size() {
+        size if size == found => Ok(()),
+        size => Err(Error::invalid(format!("{name} is for {found} boards, not {size}"))
+            .with_values(size, found)),
+    }
+}
+
+fn check_metric(name: &str, found: Metric, goal: &Goal) -> Result<()> {
+    match goal.metric() {
+        metric if metric == found => Ok(()),
+        metric => {
+            let message =
+                format!("the tables of {name} count {found} moves, and cannot bound {metric} ones");
+            Err(Error::invalid(message)
+                .with_values(metric, found)
+                .with_remedy(Remedy::ChooseHeuristic))
+        }
+    }
+}
+
+fn other_sort_of_goal(name: &str, goal: &Goal) -> Error {
+    let (made, asked) = if goal.is_partial() { ("all", "only some") } else { ("only some", "all") };
+    Error::invalid(format!(
+        "the tables of {name} bring {made} tiles home, and the goal has {asked}; use {QUICK}, or list tiles"
+    ))
+}
+
+fn sizes_of(name: &str) -> impl Iterator<Item = Size> {
+    NamedHeuristic::all().filter(move |named| named.name() == name).map(NamedHeuristic::size)
+}
+
+fn find_named(name: &str, goal: &Goal) -> Result<NamedHeuristic> {
+    let size = goal.size();
+    let found = NamedHeuristic::all().find(|named| named.name() == name && named.size() == size);
+    let named = found.ok_or_else(|| {
+        let sizes = joined(sizes_of(name), " and ");
+        let others =
+            joined(NamedHeuristic::for_goal(goal).map(NamedHeuristic::name).chain([QUICK]), ", ");
+        Error::invalid(format!("the heuristic {name} is for {sizes} boards; {size} has {others}"))
+    })?;
+    check_metric(name, named.metric(), goal)?;
+    if goal.is_partial() { Err(other_sort_of_goal(name, goal)) } else { Ok(named) }
+}
+
+impl<'a> WrittenTerm<'a> {
     fn parse(text: &'a str) -> Result<Self> {
+        let (base, modifiers) = Self::split(text)?;
+        Ok(Self { base: Base::parse(base)?, modifiers })
+    }
+
+    fn split(text: &'a str) -> Result<(&'a str, Vec<&'a str>)> {
         // From the right, and only words, because a path may hold colons of its own.
         let mut base = text.trim();
         let mut modifiers = Vec::new();
@@ -201,39 +282,71 @@ impl<'a> Term<'a> {
             }
             base = rest.trim_end();
         }
-        Ok(Self { base: Base::parse(base)?, modifiers })
+        Ok((base, modifiers))
     }
 }
 
 impl<'a> Base<'a> {
-    fn parse(text: &'a str) -> Result<Self> {
-        let path = Path::new(text);
+    /// A formula or a list of tiles, which need no file.
+    fn parse_plain(text: &'a str) -> Option<Result<Self>> {
         let is_tile_list = |mark: char| mark.is_ascii_digit() || ", /".contains(mark);
-        if let Some(&formula) = FormulaName::ALL.iter().find(|formula| formula.as_str() == text) {
-            Ok(Self::Formula(formula))
-        } else if text == QUICK {
-            Ok(Self::Quick)
-        } else if Named::all().any(|named| named.name == text) {
-            Ok(Self::Name(text))
-        } else if !text.is_empty() && text.chars().all(is_tile_list) {
-            text.split('/').map(parse_pattern).collect::<Result<_>>().map(Self::Tiles)
-        } else if path.is_file() {
-            let is_toml =
-                path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
-            Ok(if is_toml { Self::Toml(path) } else { Self::Archive(path) })
-        } else if text.contains(['.', '\\']) || text.contains('/') && !text.contains(',') {
-            Err(missing_file(path))
-        } else {
-            let formulas = FormulaName::ALL.map(FormulaName::as_str);
-            let names = Named::all().map(|named| named.name).chain(formulas).chain([QUICK]);
-            Err(Error::invalid(format!(
-                "{} is not a heuristic{}; give a formula ({}), a name from pdb-build --list, tiles such as 1,2,3/4,5,6, or a file",
-                quoted(text),
-                suggestion(text, names),
-                formulas.join(", ")
-            )))
+        match FormulaName::ALL.into_iter().find(|formula| formula.as_str() == text) {
+            Some(formula) => Some(Ok(Self::Formula(formula))),
+            None => (!text.is_empty() && text.chars().all(is_tile_list)).then(|| {
+                text.split('/').map(parse_pattern).collect::<Result<_>>().map(Self::Tiles)
+            }),
         }
     }
+
+    fn parse(text: &'a str) -> Result<Self> {
+        let path = Path::new(text);
+        // A list of tiles names none twice, and a grid names each group many times.
+        let drawn = Definition::of_grids(text).map(|grids| Self::Drawn(grids, "the drawing"));
+        let has_twins = |groups: &[Vec<u64>]| {
+            let all = groups.concat();
+            all.iter().enumerate().any(|(at, tile)| all[..at].contains(tile))
+        };
+        match Self::parse_plain(text) {
+            Some(Ok(Self::Tiles(groups))) if drawn.is_ok() && has_twins(&groups) => drawn,
+            Some(plain) => plain,
+            None if text == QUICK => Ok(Self::Quick),
+            None if sizes_of(text).next().is_some() => Ok(Self::Name(text)),
+            None if path.is_file() && is_text(path) => {
+                Ok(Self::Drawn(Definition::read(path)?, text))
+            }
+            None if path.is_file() => Ok(Self::Archive(path)),
+            None if drawn.is_ok() || text.contains('\n') => drawn,
+            None if text.contains(['.', '\\']) || text.contains('/') && !text.contains(',') => {
+                Err(missing_file(path))
+            }
+            None => {
+                let formulas = FormulaName::ALL.map(FormulaName::as_str);
+                let names =
+                    NamedHeuristic::all().map(NamedHeuristic::name).chain(formulas).chain([QUICK]);
+                Err(Error::invalid(format!(
+                    "{} is not a heuristic{}; give a formula ({}), tiles such as 1,2,3/4,5,6, a file, or a name",
+                    quoted(text),
+                    suggestion(text, names),
+                    formulas.join(", ")
+                ))
+                .with_remedy(Remedy::ChooseHeuristic))
+            }
+        }
+    }
+}
+
+/// Whether the file is meant as a definition, and not as an archive, however damaged.
+fn is_text(path: &Path) -> bool {
+    let has_extension = |name| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(name));
+    let mut start = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| {
+        std::io::Read::read_to_end(&mut std::io::Read::take(file, 64), &mut start)
+    });
+    let is_printable = |&byte: &u8| byte >= b' ' || byte.is_ascii_whitespace();
+    has_extension("toml")
+        || !has_extension("zst")
+            && read.is_ok_and(|length| length > 4)
+            && start.iter().all(is_printable)
 }
 
 fn parse_pattern(text: &str) -> Result<Vec<u64>> {

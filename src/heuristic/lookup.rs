@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Cursor, View};
 use crate::error::Result;
-use crate::pattern::Kind;
+
 use crate::puzzle::{Board, Cell, Goal, Move};
 
 /// The table of one pattern, from [`Heuristic::partitions`](crate::Heuristic::partitions).
@@ -54,7 +54,7 @@ impl Entry<'_> {
         let view = &self.table.view;
         let blank = self.table.goal.size().neighbour(self.blank, step)?;
         let is_counted = self.cursor.cells.contains(view.image(blank))
-            || view.table.key().kind == Kind::NonAdditive;
+            || view.table.key().kind.counts_every_move();
         let cursor =
             if is_counted { view.step(self.cursor, blank, self.blank) } else { self.cursor };
         Some(Self { cursor, blank, ..*self })

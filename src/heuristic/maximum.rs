@@ -3,12 +3,14 @@
 use super::formula::Formula;
 use super::{Cursor, Estimator, FormulaName, Manhattan, Memo, View};
 use crate::error::Result;
-use crate::pattern::MAX_TABLE_CELLS;
-use crate::puzzle::{Cell, Cost, Goal, Position, Slide};
+use crate::pattern::{CellSet, Encoding, Kind, MAX_TABLE_CELLS, NARROW_CELLS, Rank};
+use crate::puzzle::{Board, Cell, Cost, Goal, Position, Slide};
 
-/// Its memo is a word for each view, then one for each formula.
+/// Its memo is a word for each view, then one for each formula. On a board that is not narrow, each
+/// view has another word after the first ones, for the high half of its cells.
 pub(crate) struct Maximum {
     formulas: Vec<Formula>,
+    view_words: usize,
     pub(crate) views: Vec<View>,
     /// The numbers of the views in each sum. Sums share views.
     pub(crate) sums: Vec<Vec<usize>>,
@@ -28,10 +30,8 @@ impl Maximum {
             (0..views.len()).filter(|&at| has_tables && views[at].counts(tile)).collect()
         };
         Self {
-            formulas: formulas
-                .iter()
-                .map(|&name| Formula::new(name, goal.size(), goal.blank()))
-                .collect(),
+            formulas: formulas.iter().map(|&name| Formula::new(name, goal)).collect(),
+            view_words: views.len() << usize::from(goal.size().cell_count() > NARROW_CELLS),
             by_tile: goal.size().cells().map(changed_by).collect(),
             views,
             sums,
@@ -50,10 +50,61 @@ impl Maximum {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn cursor(&self, memo: &[Memo], view: usize) -> Cursor {
+        let high = memo[..self.view_words].get(self.views.len() + view).unwrap_or(&0);
+        let word = memo[view];
+        Cursor {
+            cells: CellSet(high << 32 | Memo::from(word as u32)),
+            rank: Rank((word >> 32) as u16),
+            distance: (word >> 48) as u16,
+        }
+    }
+
+    #[inline(always)]
+    fn store(&self, memo: &mut [Memo], view: usize, Cursor { cells, rank, distance }: Cursor) {
+        memo[view] =
+            Memo::from(cells.0 as u32) | Memo::from(rank.0) << 32 | Memo::from(distance) << 48;
+        if let Some(high) = memo[..self.view_words].get_mut(self.views.len() + view) {
+            *high = cells.0 >> 32;
+        }
+    }
+
+    /// The largest of the formulas alone.
+    pub(crate) fn formula_estimate(&self, position: &Position) -> Cost {
+        self.formulas
+            .iter()
+            .map(|formula| Formula::estimate(formula.start(position)))
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// The sums of zero-aware bit tables.
+    pub(crate) fn added_bit_sums(&self) -> impl Iterator<Item = usize> {
+        let is_added_bits = |&view: &usize| {
+            let key = self.views[view].table.key();
+            (key.kind, key.encoding) == (Kind::ZeroAware, Encoding::Bit)
+        };
+        (0..self.sums.len()).filter(move |&sum| self.sums[sum].iter().all(is_added_bits))
+    }
+
+    /// Some of the sums, in the order given, and no formula.
+    pub(crate) fn subset(&self, goal: &Goal, chosen: &[usize]) -> Self {
+        let mut used: Vec<usize> =
+            chosen.iter().flat_map(|&sum| &self.sums[sum]).copied().collect();
+        used.sort_unstable();
+        used.dedup();
+        let renumber = |&sum: &usize| {
+            self.sums[sum].iter().map(|view| used.partition_point(|other| other < view)).collect()
+        };
+        let views = used.iter().map(|&view| self.views[view].clone()).collect();
+        Self::new(goal, &[], views, chosen.iter().map(renumber).collect())
+    }
+
     /// The value of each sum.
     #[inline(always)]
     pub(crate) fn totals(&self, memo: &[Memo]) -> impl Iterator<Item = Cost> {
-        let distance = |&view: &usize| Cost::from(Cursor::from(memo[view]).distance);
+        let distance = |&view: &usize| (memo[view] >> 48) as Cost;
         self.sums.iter().map(move |sum| sum.iter().map(distance).sum())
     }
 
@@ -61,20 +112,41 @@ impl Maximum {
     pub(crate) fn estimate(&self, position: &Position) -> Result<Cost> {
         self.start(position, &mut vec![0; self.memo_len()])
     }
+
+    /// The estimates of many boards, with their walks through each table side by side.
+    pub(super) fn estimate_all(&self, goal: &Goal, boards: &[Board]) -> Vec<Result<Cost>> {
+        let positions: Vec<Result<Position>> =
+            boards.iter().map(|board| goal.position_of(board)).collect();
+        let by_view: Vec<Vec<Option<Cost>>> =
+            self.views.iter().map(|view| view.distances(positions.iter().flatten())).collect();
+        let mut solvable = 0..;
+        let estimate = |position: Result<Position>| {
+            let (position, at) = (position?, solvable.next().unwrap_or(0));
+            let total =
+                |sum: &Vec<usize>| sum.iter().map(|&view| by_view[view][at]).sum::<Option<Cost>>();
+            let largest =
+                self.sums.iter().try_fold(self.formula_estimate(&position), |most, sum| {
+                    Some(most.max(total(sum)?))
+                });
+            // A walk fails only in a wrong table, and the plain lookup says which.
+            largest.map_or_else(|| self.estimate(&position), Ok)
+        };
+        positions.into_iter().map(estimate).collect()
+    }
 }
 
 impl Estimator for Maximum {
     #[inline(always)]
     fn memo_len(&self) -> usize {
-        self.views.len() + self.formulas.len()
+        self.view_words + self.formulas.len()
     }
 
     fn start(&self, position: &Position, memo: &mut [Memo]) -> Result<Cost> {
-        for (view, word) in self.views.iter().zip(&mut *memo) {
-            *word = view.start(position)?.into();
+        for (at, view) in self.views.iter().enumerate() {
+            self.store(memo, at, view.start(position)?);
         }
         let mut estimate = self.totals(memo).max().unwrap_or(0);
-        for (formula, word) in self.formulas.iter().zip(&mut memo[self.views.len()..]) {
+        for (formula, word) in self.formulas.iter().zip(&mut memo[self.view_words..]) {
             *word = formula.start(position);
             estimate = estimate.max(Formula::estimate(*word));
         }
@@ -83,12 +155,16 @@ impl Estimator for Maximum {
 
     #[inline(always)]
     fn step(&self, before: &Position, slide: Slide, memo: &[Memo], next: &mut [Memo]) -> Cost {
-        let views = self.views.len();
+        let views = self.view_words;
         let mut estimate = 0;
         if views > 0 {
             next[..views].copy_from_slice(&memo[..views]);
             for &at in &self.by_tile[slide.tile.index()] {
-                next[at] = self.views[at].step(memo[at].into(), slide.from, slide.to).into();
+                self.store(
+                    next,
+                    at,
+                    self.views[at].step(self.cursor(memo, at), slide.from, slide.to),
+                );
             }
             estimate = self.totals(next).fold(0, Cost::max);
         }

@@ -1,22 +1,28 @@
 //! Lower bounds on the distance to the goal: formulas, sums of tables, and maxima of those.
+//!
+//! Start with `spec.rs`. The `grammar` turns a name into a spec, `provision` makes its files, and
+//! `handle` opens it as a `Maximum` of `View`s of tables.
 
 mod catalog;
 mod definition;
 mod estimator;
 mod formula;
 mod grammar;
+mod handle;
 mod lookup;
 mod maximum;
-mod opened;
-mod recipe;
+mod provision;
+mod spec;
 mod view;
 
-pub(crate) use catalog::Named;
-pub(crate) use definition::{Definition, draw};
+pub use catalog::NamedHeuristic;
+pub(crate) use definition::Definition;
 pub(crate) use estimator::{Estimator, Memo};
-pub(crate) use formula::{FormulaName, Manhattan};
+pub(crate) use formula::{FormulaName, Manhattan, VariantManhattan};
+pub use handle::Heuristic;
 pub use lookup::{Entry, PatternTable};
 pub(crate) use maximum::Maximum;
-pub use opened::Heuristic;
-pub(crate) use recipe::{Recipe, Sum};
+pub use provision::{NeededTable, Packed};
+pub use spec::HeuristicSpec;
+pub(crate) use spec::Sum;
 pub(crate) use view::{Cursor, View};

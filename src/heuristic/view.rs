@@ -2,39 +2,19 @@
 
 use std::sync::Arc;
 
-use super::Memo;
 use crate::error::Result;
-use crate::pattern::{CellSet, Kind, Layout, MAX_PATTERN_TILES, MAX_TABLE_CELLS, Rank, Shifts};
-use crate::puzzle::{Cell, Position, Symmetry};
+use crate::machine::with_best_instructions;
+use crate::pattern::{CellSet, Layout, MAX_PATTERN_TILES, MAX_TABLE_CELLS, Rank, Shifts};
+use crate::puzzle::{Cell, Cost, Position, Symmetry};
 use crate::store::Table;
 
 /// Where a position is in a table, and its distance there.
 #[derive(Debug, Clone, Copy, Default)]
-#[repr(C, align(8))]
+
 pub(crate) struct Cursor {
     pub(crate) cells: CellSet,
     pub(crate) rank: Rank,
     pub(crate) distance: u16,
-}
-
-impl From<Memo> for Cursor {
-    #[inline(always)]
-    fn from(memo: Memo) -> Self {
-        Self {
-            cells: CellSet(memo as u32),
-            rank: Rank((memo >> 32) as u16),
-            distance: (memo >> 48) as u16,
-        }
-    }
-}
-
-impl From<Cursor> for Memo {
-    #[inline(always)]
-    fn from(cursor: Cursor) -> Self {
-        Self::from(cursor.cells.0)
-            | Self::from(cursor.rank.0) << 32
-            | Self::from(cursor.distance) << 48
-    }
 }
 
 /// A table, with the symmetry that takes a pattern's board to the table's.
@@ -64,39 +44,77 @@ impl View {
 
     /// Whether sliding `tile` is a move that this table counts.
     pub(crate) fn counts(&self, tile: Cell) -> bool {
-        self.pattern.contains(tile) || self.table.key().kind == Kind::NonAdditive
+        self.pattern.contains(tile) || self.table.key().kind.counts_every_move()
     }
 
     /// Looks up a solvable position from scratch.
     pub(crate) fn start(&self, position: &Position) -> Result<Cursor> {
+        let (cells, rank) = self.placement(position);
+        let distance = self.table.distance(cells, rank, self.image(position.blank()))? as u16;
+        Ok(Cursor { cells, rank, distance })
+    }
+
+    /// A cursor that can be stepped, without the walk that finds a one-bit table's distance. That
+    /// distance is right modulo 4, and too large to run out.
+    #[inline(always)]
+    pub(crate) fn cursor_modulo_4(&self, position: &Position) -> Cursor {
+        let (cells, rank) = self.placement(position);
+        let distance = self.table.congruent_distance(cells, rank, self.image(position.blank()));
+        Cursor { cells, rank, distance: distance as u16 }
+    }
+
+    /// The distances of many solvable positions. `None` means that the table is wrong.
+    pub(super) fn distances<'p>(
+        &self,
+        positions: impl Iterator<Item = &'p Position>,
+    ) -> Vec<Option<Cost>> {
+        with_best_instructions(
+            #[inline(always)]
+            || {
+                let mut starts = Vec::new();
+                for position in positions {
+                    let (cells, rank) = self.placement(position);
+                    starts.push((cells, rank, self.image(position.blank())));
+                }
+                self.table.distances(&starts)
+            },
+        )
+    }
+
+    /// Where the pattern's tiles are on the table's board, and in which order.
+    #[inline(always)]
+    pub(crate) fn placement(&self, position: &Position) -> (CellSet, Rank) {
         let key = self.table.key();
         let mut cells = CellSet::EMPTY;
         let mut labels = [0; MAX_TABLE_CELLS];
-        for (cell, tile) in
-            position.tiles(key.size).filter(|&(_, tile)| self.pattern.contains(tile))
-        {
-            cells = cells | CellSet::only(self.image(cell));
-            labels[self.image(cell).index()] = key.pattern.count_before(self.image(tile)) as u8;
+        for cell in key.size.cells() {
+            let (tile, image) = (position.tile_at(cell), self.image(cell));
+            cells = cells | CellSet(u64::from(self.pattern.contains(tile)) << image.0);
+            labels[image.index()] = key.pattern.count_before(self.image(tile)) as u8;
         }
-        let mut order: [u8; MAX_PATTERN_TILES] = Rank::default().order();
+        let mut order: [u8; MAX_PATTERN_TILES] = [0, 1, 2, 3, 4, 5, 6, 7];
         for (label, cell) in order.iter_mut().zip(cells) {
             *label = labels[cell.index()];
         }
-        let rank = Rank::of(&order);
-        let distance = self.table.distance(cells, rank, self.image(position.blank()))? as u16;
-        Ok(Cursor { cells, rank, distance })
+        (cells, Rank::of(&order))
     }
 
     /// The cursor after a counted move, in which whatever is on `from` slides to the blank on `to`.
     #[inline(always)]
     pub(crate) fn step(&self, mut cursor: Cursor, from: Cell, to: Cell) -> Cursor {
+        let entry = self.slide(&mut cursor, from, to);
+        cursor.distance = self.table.distance_after(entry, cursor.distance.into()) as u16;
+        cursor
+    }
+
+    /// The first half of [`Self::step`]: it gives the entry, and does not read it.
+    #[inline(always)]
+    pub(crate) fn slide(&self, cursor: &mut Cursor, from: Cell, to: Cell) -> u64 {
         let (from, to) = (self.image(from), self.image(to));
         if cursor.cells.contains(from) {
             let (cells, shift) = Layout::slide(cursor.cells, from, to);
             (cursor.cells, cursor.rank) = (cells, self.shifts.apply(cursor.rank, shift));
         }
-        let entry = self.table.entry(self.table.layout.block(cursor.cells, from), cursor.rank);
-        cursor.distance = self.table.distance_after(entry, cursor.distance.into()) as u16;
-        cursor
+        self.table.entry(self.table.layout.block(cursor.cells, from), cursor.rank)
     }
 }

@@ -19,15 +19,16 @@ pub(crate) struct Buffer {
 
 impl Buffer {
     pub(crate) fn zeroed(bytes: u64) -> Result<Self> {
-        let refused = |cause: &dyn std::fmt::Display| {
-            let message = format!("cannot allocate {}: {cause}", wording::bytes(bytes));
-            Error::new(ErrorKind::TooLarge, message)
-        };
-        let len = usize::try_from(bytes).map_err(|cause| refused(&cause))?;
-        let map = MmapMut::map_anon(len.max(1)).map_err(|cause| refused(&cause))?;
+        let map = usize::try_from(bytes)
+            .map_err(std::io::Error::other)
+            .and_then(|len| MmapMut::map_anon(len.max(1)))
+            .map_err(|cause| {
+                let message = format!("cannot allocate {}: {cause}", wording::bytes(bytes));
+                Error::new(ErrorKind::TooLarge, message).with_source(cause)
+            })?;
         #[cfg(target_os = "linux")]
         let _ = map.advise(memmap2::Advice::HugePage);
-        Ok(Self { map, len })
+        Ok(Self { map, len: bytes as usize })
     }
 }
 

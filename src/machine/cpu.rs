@@ -1,8 +1,4 @@
-//! Threads, and processor features chosen at run time.
-
-use std::num::NonZeroUsize;
-
-use crate::error::{Error, ErrorKind, Result};
+//! Processor features chosen at run time.
 
 /// Runs `work` compiled for AVX2 and the bit instructions if this processor has them.
 /// Only code that is inlined into `work` gains from it.
@@ -10,13 +6,14 @@ use crate::error::{Error, ErrorKind, Result};
 pub(crate) fn with_best_instructions<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
     {
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
         fn tuned<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
         if is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("bmi1")
             && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
             && is_x86_feature_detected!("popcnt")
         {
             // SAFETY: every feature that `tuned` enables was just detected.
@@ -40,30 +37,4 @@ pub(crate) fn prefetch<T>(target: *const T) {
         std::arch::asm!("prfm pldl1keep, [{}]", in(reg) target, options(nostack, readonly, preserves_flags));
     }
     let _ = target;
-}
-
-/// `asked`, or the number of cores.
-pub(crate) fn thread_count(asked: Option<NonZeroUsize>) -> usize {
-    asked.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
-}
-
-/// Runs `work` with its parallel iterators on `threads` threads, or on the global pool.
-pub(crate) fn with_threads<R: Send>(
-    threads: Option<NonZeroUsize>,
-    work: impl FnOnce() -> Result<R> + Send,
-) -> Result<R> {
-    // A worker that waits takes up its pool's other jobs, and one of those may need a file lock
-    // that `work` holds. So a caller's own pool is never used.
-    if threads.is_none() && rayon::current_thread_index().is_none() {
-        return work();
-    }
-    let threads = threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get);
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .build()
-        .map_err(|cause| {
-            let message = format!("cannot start {threads} threads: {cause}");
-            Error::new(ErrorKind::Io, message)
-        })?
-        .install(work)
 }

@@ -1,9 +1,12 @@
-//! What depends on the processor and the operating system.
+//! What depends on the processor and the operating system: instructions, threads, huge pages and
+//! free memory. Each file stands alone; start with `threads.rs`.
 
 mod buffer;
 mod cpu;
 mod memory;
+mod threads;
 
 pub(crate) use buffer::{Buffer, HUGE_PAGE, HugeVec, prefer_huge_pages};
-pub(crate) use cpu::{prefetch, thread_count, with_best_instructions, with_threads};
-pub(crate) use memory::available_memory;
+pub(crate) use cpu::{prefetch, with_best_instructions};
+pub(crate) use memory::{available_memory, check_memory};
+pub(crate) use threads::{lock, thread_count, with_threads};

@@ -2,18 +2,20 @@
 
 use crate::puzzle::{Cell, Size, Symmetry};
 
-pub(crate) const MAX_TABLE_CELLS: usize = 32;
+pub(crate) const MAX_TABLE_CELLS: usize = 64;
+/// The cells of a *narrow* board, whose sets fit half a word and have a faster index.
+pub(crate) const NARROW_CELLS: usize = 32;
 
 /// Cells of a board that can have tables, a bit each. It iterates from the lowest.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct CellSet(pub(crate) u32);
+pub(crate) struct CellSet(pub(crate) u64);
 
 impl CellSet {
     pub(crate) const EMPTY: Self = Self(0);
 
     #[inline(always)]
     pub(crate) fn only(cell: Cell) -> Self {
-        Self(1_u32.wrapping_shl(cell.0.into()))
+        Self(1_u64.wrapping_shl(cell.0.into()))
     }
 
     pub(crate) fn whole(size: Size) -> Self {
@@ -22,13 +24,14 @@ impl CellSet {
 
     /// Every set of `count` cells of the board, in rising order of their masks.
     pub(crate) fn all_of(size: Size, count: usize) -> impl Iterator<Item = Self> {
+        let whole = Self::whole(size).0;
         let next = |&mask: &u64| {
-            let carried = mask + (1 << mask.trailing_zeros());
-            Some(carried | (mask ^ carried) >> (mask.trailing_zeros() + 2))
+            let carried = mask.checked_add(1 << mask.trailing_zeros())?;
+            Some(carried | (mask ^ carried) >> 2 >> mask.trailing_zeros())
         };
         std::iter::successors(Some((1 << count) - 1), next)
-            .take_while(move |mask| mask >> size.cell_count() == 0)
-            .map(|mask| Self(mask as u32))
+            .take_while(move |&mask| mask <= whole)
+            .map(Self)
     }
 
     #[inline(always)]

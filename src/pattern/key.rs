@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{CellSet, Grid, Layout, factorial};
-use crate::puzzle::{Cell, Size, Symmetry};
+use crate::puzzle::{Cell, Metric, Size, Symmetry};
 use crate::wording::joined;
 
 /// What an entry knows of the blank, and which moves count.
@@ -15,6 +15,19 @@ pub(crate) enum Kind {
     Classic = 1,
     /// The blank's cell; every move.
     NonAdditive = 2,
+    /// The blank's cell; every move, until the pattern is home with the blank anywhere.
+    Partial = 3,
+}
+
+impl Kind {
+    /// The kind whose blocks this one has.
+    pub(crate) fn of_layout(self) -> Self {
+        if self == Self::Partial { Self::NonAdditive } else { self }
+    }
+
+    pub(crate) fn counts_every_move(self) -> bool {
+        self.of_layout() == Self::NonAdditive
+    }
 }
 
 /// How an entry holds its distance.
@@ -37,13 +50,26 @@ pub(crate) struct TableKey {
     pub(crate) size: Size,
     pub(crate) kind: Kind,
     pub(crate) encoding: Encoding,
+    pub(crate) metric: Metric,
     /// The goal cells of the pattern's tiles.
     pub(crate) pattern: CellSet,
-    /// The blank's goal cell, or for additive kinds the lowest cell of its region.
+    /// The blank's goal cell; for additive kinds the lowest cell of its region, and for a partial
+    /// table the lowest cell outside the pattern.
     pub(crate) blank: Cell,
 }
 
 impl TableKey {
+    /// The key of the default sort of table.
+    pub(crate) fn zero_aware(size: Size, pattern: CellSet, blank: Cell) -> Self {
+        let (kind, encoding, metric) = (Kind::ZeroAware, Encoding::Bit, Metric::SingleTile);
+        Self { size, kind, encoding, metric, pattern, blank }
+    }
+
+    /// Whether every move changes the distance by exactly 1, which a bit can record.
+    pub(crate) fn is_bipartite(self) -> bool {
+        self.metric == Metric::SingleTile && self.kind != Kind::Partial
+    }
+
     /// The key that stands for this one and its images, and the symmetry that leads there.
     pub(crate) fn canonical(self) -> (Self, Symmetry) {
         let grid = Grid::new(self.size);
@@ -52,6 +78,7 @@ impl TableKey {
             let cell = symmetry.apply(self.size, self.blank);
             let blank = match self.kind {
                 Kind::NonAdditive => cell,
+                Kind::Partial => grid.outside(pattern).lowest(),
                 _ => grid.region(grid.outside(pattern), cell).lowest(),
             };
             let key = Self { pattern, blank, ..self };
@@ -78,7 +105,7 @@ impl TableKey {
     pub(crate) fn searched_kind(self) -> Kind {
         match self.kind {
             Kind::Classic => Kind::ZeroAware,
-            kind => kind,
+            kind => kind.of_layout(),
         }
     }
 }
@@ -89,6 +116,7 @@ impl fmt::Display for Kind {
             Self::ZeroAware => "zero-aware",
             Self::Classic => "classic",
             Self::NonAdditive => "non-additive",
+            Self::Partial => "partial",
         })
     }
 }
@@ -107,6 +135,10 @@ impl fmt::Display for TableKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let cells = joined(self.pattern.map(|cell| cell.0), "_");
         let (size, kind, encoding) = (self.size, self.kind, self.encoding);
-        write!(f, "{size}-{kind}-{encoding}-{cells}-blank{}", self.blank.0)
+        write!(f, "{size}-{kind}-{encoding}-{cells}-blank{}", self.blank.0)?;
+        match self.metric {
+            Metric::SingleTile => Ok(()),
+            metric => write!(f, "-{metric}"),
+        }
     }
 }

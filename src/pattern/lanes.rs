@@ -62,7 +62,7 @@ struct Transfer {
 }
 
 #[derive(Default)]
-struct Plan {
+struct ShiftPlan {
     copies: Vec<Transfer>,
     shuffles: Vec<Transfer>,
 }
@@ -70,7 +70,7 @@ struct Plan {
 /// What each value of each byte of a lane contributes to the shuffled lane.
 type ByteTable = [[Lane; 256]; LANE_ORDERS / 8];
 
-enum Method {
+enum ShuffleMethod {
     Portable(Vec<Option<Box<ByteTable>>>),
     #[cfg(target_arch = "x86_64")]
     Avx2,
@@ -80,18 +80,18 @@ enum Method {
 
 /// Applies shifts to the bit sets of blocks of one pattern length.
 pub(crate) struct LaneShifts {
-    plans: Vec<Plan>,
+    plans: Vec<ShiftPlan>,
     #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     shuffles: Box<[Shuffle; 64]>,
-    method: Method,
+    method: ShuffleMethod,
 }
 
 impl LaneShifts {
     pub(crate) fn new(tiles: usize) -> Self {
         let shuffles =
             Box::new(std::array::from_fn(|index| Shuffle::new(Shift::new(index / 8, index % 8))));
-        let plans = Shift::all().map(|shift| Plan::new(tiles, shift)).collect();
-        let method = Method::vector().unwrap_or_else(|| Method::portable(&shuffles));
+        let plans = Shift::all().map(|shift| ShiftPlan::new(tiles, shift)).collect();
+        let method = ShuffleMethod::vector().unwrap_or_else(|| ShuffleMethod::portable(&shuffles));
         Self { plans, shuffles, method }
     }
 
@@ -107,7 +107,7 @@ impl LaneShifts {
             target[usize::from(copy.target)].merge(source[usize::from(copy.source)]);
         }
         match &self.method {
-            Method::Portable(tables) => plan.shuffle(target, source, |lane, shuffle| {
+            ShuffleMethod::Portable(tables) => plan.shuffle(target, source, |lane, shuffle| {
                 let table = tables[shuffle.index()].as_ref();
                 let rows = table.expect("every inner shift has a table").iter();
                 let mut shuffled = Lane::default();
@@ -118,10 +118,12 @@ impl LaneShifts {
             }),
             #[cfg(target_arch = "x86_64")]
             // SAFETY: this method is only chosen once AVX2 has been detected.
-            Method::Avx2 => unsafe { x86::with_avx2(plan, &self.shuffles, target, source) },
+            ShuffleMethod::Avx2 => unsafe { x86::with_avx2(plan, &self.shuffles, target, source) },
             #[cfg(target_arch = "x86_64")]
             // SAFETY: this method is only chosen once AVX-512BW has been detected.
-            Method::Avx512 => unsafe { x86::with_avx512(plan, &self.shuffles, target, source) },
+            ShuffleMethod::Avx512 => unsafe {
+                x86::with_avx512(plan, &self.shuffles, target, source)
+            },
         }
     }
 }
@@ -149,7 +151,7 @@ impl Shuffle {
     }
 }
 
-impl Plan {
+impl ShiftPlan {
     fn new(tiles: usize, shift: Shift) -> Self {
         if !shift.fits(tiles) {
             return Self::default();
@@ -171,7 +173,7 @@ impl Plan {
     }
 }
 
-impl Method {
+impl ShuffleMethod {
     fn vector() -> Option<Self> {
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx512bw") {
@@ -198,11 +200,11 @@ mod x86 {
 
     use bytemuck::{cast, cast_ref};
 
-    use super::{Lane, Plan, Shuffle};
+    use super::{Lane, ShiftPlan, Shuffle};
 
     #[target_feature(enable = "avx2")]
     pub(super) fn with_avx2(
-        plan: &Plan,
+        plan: &ShiftPlan,
         all: &[Shuffle; 64],
         target: &mut [Lane],
         source: &[Lane],
@@ -221,7 +223,7 @@ mod x86 {
 
     #[target_feature(enable = "avx512bw")]
     pub(super) fn with_avx512(
-        plan: &Plan,
+        plan: &ShiftPlan,
         all: &[Shuffle; 64],
         target: &mut [Lane],
         source: &[Lane],
@@ -247,10 +249,10 @@ mod tests {
     fn every_method_agrees_with_shifting_bit_by_bit() {
         let tiles = 7;
         let mut shifts = LaneShifts::new(tiles);
-        let mut methods = vec![Method::portable(&shifts.shuffles)];
-        methods.extend(Method::vector());
+        let mut methods = vec![ShuffleMethod::portable(&shifts.shuffles)];
+        methods.extend(ShuffleMethod::vector());
         #[cfg(target_arch = "x86_64")]
-        methods.extend(is_x86_feature_detected!("avx2").then_some(Method::Avx2));
+        methods.extend(is_x86_feature_detected!("avx2").then_some(ShuffleMethod::Avx2));
         let mut random = Random::new(1);
         let mut lane = || (0..LANE_ORDERS).fold(0, |bits, _| bits << 1 | random.below(2) as u128);
         let source: Vec<Lane> = (0..42).map(|_| Lane::new(lane())).collect();

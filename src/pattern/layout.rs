@@ -1,12 +1,15 @@
 //! Numbering the blocks of a table.
 
 use std::collections::HashMap;
-use std::sync::{Arc, LazyLock, Mutex, PoisonError, Weak};
+use std::sync::{Arc, LazyLock, Mutex, Weak};
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{CellSet, Encoding, Grid, Kind, MAX_TABLE_CELLS, Rank, Shift, factorial};
-use crate::machine::HugeVec;
+use super::{
+    CellSet, Encoding, Grid, Kind, MAX_PATTERN_TILES, MAX_TABLE_CELLS, NARROW_CELLS, Rank, Shift,
+    factorial,
+};
+use crate::machine::{HugeVec, lock, with_best_instructions};
 use crate::puzzle::{Cell, Size};
 
 /// The number of a block in its table.
@@ -23,7 +26,8 @@ impl Block {
 /// The blocks of one set of cells in a zero-aware table.
 ///
 /// The board is paved with dominoes. Two free cells of a domino are in the same region, so four
-/// bits for each domino are enough to say which.
+/// bits for each domino are enough to say which. A board that is not narrow has two of these for
+/// each set.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C, packed(4))]
 pub(crate) struct Regions {
@@ -39,7 +43,30 @@ impl Regions {
     }
 }
 
-/// Ranks sets of cells of one length, as the sum of a term for each half of the mask.
+/// By place and cell: what that cell adds to the rank of a set. Cell 64, which is none, adds 0.
+static RANK_TERMS: [[u32; MAX_TABLE_CELLS + 1]; MAX_PATTERN_TILES] = {
+    let mut terms = [[0; MAX_TABLE_CELLS + 1]; MAX_PATTERN_TILES];
+    let mut at = 0;
+    while at < MAX_TABLE_CELLS * MAX_PATTERN_TILES {
+        let (place, cell) = (at / MAX_TABLE_CELLS, at % MAX_TABLE_CELLS);
+        terms[place][cell] = binomial(cell, place + 1) as u32;
+        at += 1;
+    }
+    terms
+};
+
+/// The rank of a set of at most `MOST` cells among those of its length, on any board.
+#[inline(always)]
+pub(crate) fn rank_of_set<const MOST: usize>(CellSet(mut cells): CellSet) -> usize {
+    let mut rank = 0;
+    for terms in &RANK_TERMS[..MOST] {
+        rank += terms[cells.trailing_zeros() as usize] as usize;
+        cells &= cells.wrapping_sub(1);
+    }
+    rank
+}
+
+/// On a narrow board, ranks sets of cells of one length, as the sum of a term for each half of the mask.
 #[derive(Clone, Copy)]
 pub(crate) struct SetRanks<'a> {
     low_bits: u32,
@@ -76,6 +103,7 @@ pub(crate) struct Layout {
     pub(crate) grid: Grid,
     orders: u64,
     blocks: usize,
+    is_narrow: bool,
     low_bits: u32,
     low_ranks: Vec<u16>,
     high_ranks: Vec<u32>,
@@ -86,9 +114,9 @@ pub(crate) struct Layout {
 impl Layout {
     /// The layout, shared with every other table that has it.
     pub(crate) fn shared(size: Size, kind: Kind, tiles: usize) -> Arc<Self> {
-        type Known = HashMap<(Size, Kind, usize), Weak<Layout>>;
-        static KNOWN: LazyLock<Mutex<Known>> = LazyLock::new(Mutex::default);
-        let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        type Layouts = HashMap<(Size, Kind, usize), Weak<Layout>>;
+        static KNOWN: LazyLock<Mutex<Layouts>> = LazyLock::new(Mutex::default);
+        let (mut known, kind) = (lock(&KNOWN), kind.of_layout());
         let slot = known.entry((size, kind, tiles)).or_default();
         slot.upgrade().unwrap_or_else(|| {
             let layout = Arc::new(Self::new(size, kind, tiles));
@@ -98,13 +126,14 @@ impl Layout {
     }
 
     fn new(size: Size, kind: Kind, tiles: usize) -> Self {
-        let low_bits = size.cell_count().div_ceil(2) as u32;
-        let high_bits = size.cell_count() as u32 - low_bits;
+        let is_narrow = size.cell_count() <= NARROW_CELLS;
+        let indexed = if is_narrow { size.cell_count() as u32 } else { 0 };
+        let (low_bits, high_bits) = (indexed.div_ceil(2), indexed / 2);
         let term = |cells: CellSet, first_place: usize| -> u32 {
             let places = cells.zip(first_place..tiles);
             places.map(|(cell, place)| binomial(cell.index(), place + 1) as u32).sum()
         };
-        let high_term = |high: u32| {
+        let high_term = |high: u64| {
             let cells = CellSet(high << low_bits);
             term(cells, tiles.saturating_sub(cells.len()))
         };
@@ -115,33 +144,39 @@ impl Layout {
             grid: Grid::new(size),
             orders: factorial(tiles) as u64,
             blocks: 0,
+            is_narrow,
             low_bits,
             low_ranks: (0..1 << low_bits).map(|low| term(CellSet(low), 0) as u16).collect(),
             high_ranks: (0..1 << high_bits).map(high_term).collect(),
             dominoes: dominoes(size),
             regions: HugeVec::zeroed(if kind == Kind::ZeroAware {
-                Self::count_sets(size, tiles) as usize
+                (Self::count_sets(size, tiles) as usize) << usize::from(!is_narrow)
             } else {
-                0
+                1
             }),
         };
         match kind {
-            Kind::ZeroAware => layout.number_regions(),
+            Kind::ZeroAware => with_best_instructions(
+                #[inline(always)]
+                || layout.number_regions(),
+            ),
             _ => layout.blocks = Self::count_blocks(size, kind, tiles) as usize,
         }
         layout
     }
 
+    #[inline(always)]
     fn number_regions(&mut self) {
+        let halves = 1 + usize::from(!self.is_narrow);
         for (rank, cells) in self.sets().enumerate() {
-            let mut regions = Regions { by_domino: 0, first: self.blocks as u32 };
+            let mut regions = [Regions { by_domino: 0, first: self.blocks as u32 }; 2];
             for (number, region) in self.grid.regions(self.grid.outside(cells)).enumerate() {
-                for cell in region.take_while(|_| number > 0) {
-                    regions.by_domino |= (number as u64) << self.domino(cell);
+                for domino in region.take_while(|_| number > 0).map(|cell| self.domino(cell)) {
+                    regions[usize::from(domino / 64)].by_domino |= (number as u64) << (domino % 64);
                 }
                 self.blocks += 1;
             }
-            self.regions[rank] = regions;
+            self.regions[rank * halves..][..halves].copy_from_slice(&regions[..halves]);
         }
     }
 
@@ -155,7 +190,9 @@ impl Layout {
         let sets = Self::count_sets(size, tiles);
         match kind {
             Kind::Classic => sets,
-            Kind::NonAdditive => sets * (size.cell_count() - tiles) as u64,
+            Kind::NonAdditive | Kind::Partial => sets * (size.cell_count() - tiles) as u64,
+            // Counting more would take minutes, for a table that no machine can hold.
+            Kind::ZeroAware if sets > 20_000_000 => sets,
             Kind::ZeroAware => CellSet::all_of(size, tiles)
                 .map(|cells| grid.regions(grid.outside(cells)).count() as u64)
                 .sum(),
@@ -195,10 +232,11 @@ impl Layout {
         match self.kind {
             Kind::ZeroAware => self.grid.region(free, blank),
             Kind::Classic => free,
-            Kind::NonAdditive => CellSet::only(blank),
+            Kind::NonAdditive | Kind::Partial => CellSet::only(blank),
         }
     }
 
+    /// Only for a narrow board.
     #[inline(always)]
     pub(crate) fn set_ranks(&self) -> SetRanks<'_> {
         SetRanks { low_bits: self.low_bits, low: &self.low_ranks, high: &self.high_ranks }
@@ -210,7 +248,7 @@ impl Layout {
         self.dominoes[cell.index() % MAX_TABLE_CELLS]
     }
 
-    /// By the rank of the set. Only a zero-aware layout has any.
+    /// By the rank of the set. A layout that is not zero-aware has just one, to be read and ignored.
     #[inline(always)]
     pub(crate) fn regions(&self) -> &[Regions] {
         &self.regions
@@ -218,11 +256,18 @@ impl Layout {
 
     #[inline(always)]
     pub(crate) fn block(&self, cells: CellSet, blank: Cell) -> Block {
-        let set = self.set_ranks().of(cells);
+        let set = match self.is_narrow {
+            true => self.set_ranks().of(cells),
+            false => rank_of_set::<MAX_PATTERN_TILES>(cells),
+        };
         match self.kind {
-            Kind::ZeroAware => self.regions[set].block(self.domino(blank)),
+            Kind::ZeroAware => {
+                let domino = self.domino(blank);
+                self.regions[(set << usize::from(!self.is_narrow)) + usize::from(domino / 64)]
+                    .block(domino)
+            }
             Kind::Classic => Block(set as u32),
-            Kind::NonAdditive => {
+            Kind::NonAdditive | Kind::Partial => {
                 let first = set * (self.size.cell_count() - self.tiles);
                 Block((first + blank.index() - cells.count_before(blank)) as u32)
             }
@@ -294,6 +339,6 @@ fn dominoes(size: Size) -> [u8; MAX_TABLE_CELLS] {
     dominoes
 }
 
-fn binomial(n: usize, k: usize) -> u64 {
-    (0..k).fold(1, |ways, taken| ways * n.saturating_sub(taken) as u64 / (taken as u64 + 1))
+const fn binomial(n: usize, k: usize) -> u64 {
+    if k == 0 { 1 } else { binomial(n, k - 1) * (n + 1).saturating_sub(k) as u64 / k as u64 }
 }

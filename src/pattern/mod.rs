@@ -5,7 +5,7 @@
 //! the tiles as read along those cells. A horizontal move changes only the block. A vertical move
 //! also *shifts* one tile from one place of the order to another, which maps ranks in the same way
 //! in every block. So a move costs two popcounts and a few small lookups, and nothing is ranked
-//! from scratch.
+//! from scratch. Start with `order.rs`, then `layout.rs`.
 
 mod cell_set;
 mod key;
@@ -15,9 +15,9 @@ mod order;
 mod partition;
 mod transpose;
 
-pub(crate) use cell_set::{CellSet, Grid, MAX_TABLE_CELLS};
+pub(crate) use cell_set::{CellSet, Grid, MAX_TABLE_CELLS, NARROW_CELLS};
 pub(crate) use key::{Encoding, Kind, TableKey};
 pub(crate) use lanes::{Lane, LaneShifts};
-pub(crate) use layout::{Block, Layout, Neighbour, Regions, SetRanks};
+pub(crate) use layout::{Block, Layout, Neighbour, Regions, SetRanks, rank_of_set};
 pub(crate) use order::{LANE_ORDERS, MAX_PATTERN_TILES, Rank, Shift, Shifts, factorial};
 pub(crate) use partition::Partition;

@@ -1,6 +1,6 @@
 //! Disjoint patterns, and ways to come by them.
 
-use super::{CellSet, Layout, MAX_PATTERN_TILES, MAX_TABLE_CELLS, factorial};
+use super::{CellSet, Layout, MAX_PATTERN_TILES, MAX_TABLE_CELLS, NARROW_CELLS, factorial};
 use crate::error::{Error, Result};
 use crate::puzzle::{Cell, Goal, Move, Size, Symmetry};
 use crate::wording::joined;
@@ -10,6 +10,24 @@ use crate::wording::joined;
 pub(crate) struct Partition(Vec<CellSet>);
 
 impl Partition {
+    /// How a drawing marks the blank, and a tile that is in no pattern.
+    const BLANK: char = '_';
+    const LEFT_OUT: char = '.';
+
+    /// The grid, with a letter for each pattern.
+    pub(crate) fn draw(&self, size: Size, blank: Cell) -> String {
+        let mut patterns = self.0.clone();
+        patterns.sort_by_key(|pattern| pattern.lowest());
+        let mark = |cell: Cell| {
+            let mut letters = patterns.iter().zip(('A'..='Z').chain('a'..='z').chain('α'..='ω'));
+            let letter =
+                letters.find_map(|(pattern, letter)| pattern.contains(cell).then_some(letter));
+            letter.unwrap_or(if cell == blank { Self::BLANK } else { Self::LEFT_OUT })
+        };
+        let marks: Vec<char> = size.cells().map(mark).collect();
+        joined(marks.chunks(size.width()).map(|row| joined(row, " ")), "\n")
+    }
+
     /// `patterns` must be disjoint.
     pub(crate) fn new(mut patterns: Vec<CellSet>) -> Self {
         patterns.retain(|pattern| !pattern.is_empty());
@@ -61,33 +79,53 @@ impl Partition {
         Ok(Self::new(groups.iter().map(homes).collect()))
     }
 
-    /// Compact patterns of even sizes whose tables take about a second to build, for any board that
-    /// can have tables.
-    pub(crate) fn quick(size: Size, blank: Cell) -> Self {
-        const MOST_PLACEMENTS: u64 = 130_000_000;
-        let tiles = size.cell_count() - 1;
-        let is_quick =
-            |&k: &usize| Layout::count_sets(size, k) * factorial(k) as u64 <= MOST_PLACEMENTS;
-        let longest = (1..=tiles.min(MAX_PATTERN_TILES)).rfind(is_quick).unwrap_or(1);
-        Self::even(size, blank, longest)
+    /// Compact partitions whose tables take seconds to build, for any board that can have tables.
+    /// Wide boards get three, because they are mostly searched by a beam, which gains most from
+    /// patterns that overlap.
+    pub(crate) fn quick(size: Size, blank: Cell) -> Vec<Self> {
+        let longest = Self::quick_length(size);
+        let short_side = size.width().min(size.height());
+        let sweeps =
+            [(2, 0), (1, 0), (if short_side > 3 { 2 } else { 3 }, usize::from(short_side > 3))];
+        let count = if size.cell_count() > NARROW_CELLS { sweeps.len() } else { 1 };
+        let tiles = CellSet::whole(size) - CellSet::only(blank);
+        sweeps[..count].iter().map(|&sweep| Self::swept(size, tiles, longest, sweep)).collect()
     }
 
-    /// As few compact patterns of at most `longest` tiles as cover the board.
-    pub(crate) fn even(size: Size, blank: Cell, longest: usize) -> Self {
-        let tiles = size.cell_count() - 1;
-        // Sweep to and fro along bands two or three cells thick, so that runs of cells are compact.
+    /// The tiles of a pattern whose table is quick to build.
+    fn quick_length(size: Size) -> usize {
+        const MOST_PLACEMENTS: u64 = 130_000_000;
+        let is_quick =
+            |&k: &usize| Layout::count_sets(size, k) * factorial(k) as u64 <= MOST_PLACEMENTS;
+        (1..=(size.cell_count() - 1).min(MAX_PATTERN_TILES)).rfind(is_quick).unwrap_or(1)
+    }
+
+    /// As few compact patterns of at most `longest` tiles as cover `tiles`.
+    pub(crate) fn even(size: Size, tiles: CellSet, longest: usize) -> Self {
+        Self::swept(size, tiles, longest, (2, 0))
+    }
+
+    /// Sweeps to and fro along bands of a thickness, from an offset, so that runs of cells are
+    /// compact. The last band takes what is left over.
+    fn swept(
+        size: Size,
+        tiles: CellSet,
+        longest: usize,
+        (thickness, offset): (usize, usize),
+    ) -> Self {
         let (long, short) = (size.width().max(size.height()), size.width().min(size.height()));
         let sweep = |&cell: &Cell| {
             let (along, across) = match size.width() == long {
                 true => (size.column(cell), size.row(cell)),
                 false => (size.row(cell), size.column(cell)),
             };
-            let band = (across / 2).min(short / 2 - 1);
+            let band =
+                ((across + offset) / thickness).min(((short + offset) / thickness).max(1) - 1);
             (band, if band % 2 == 0 { along } else { long - along }, across)
         };
-        let mut cells: Vec<Cell> = size.cells().filter(|&cell| cell != blank).collect();
+        let mut cells: Vec<Cell> = tiles.collect();
         cells.sort_by_key(sweep);
-        let count = tiles.div_ceil(longest);
+        let (tiles, count) = (cells.len(), cells.len().div_ceil(longest));
         let run = |at: usize| {
             cells[at * tiles / count..(at + 1) * tiles / count].iter().copied().collect()
         };

@@ -1,6 +1,7 @@
 //! A board with the user's own tile numbers.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use super::{Cell, MAX_CELLS, Move, Size};
 use crate::error::{Error, Result};
@@ -10,7 +11,7 @@ use crate::wording::joined;
 ///
 /// `str::parse` reads a board in any form that the commands accept. It prints on one line with `/`
 /// between rows, or as a grid with `{:#}`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Board {
     size: Size,
     tiles: [u8; MAX_CELLS],
@@ -28,15 +29,15 @@ impl Board {
         if numbers.len() != cells {
             let found = numbers.len();
             let message = format!("a {size} board has {cells} cells, but this has {found}");
-            return Err(Error::invalid(message));
+            return Err(Error::invalid(message).with_values(cells, found));
         }
         let mut tiles = [0; MAX_CELLS];
-        let mut seen = 0_u64;
+        let mut seen = [false; MAX_CELLS];
         for (tile, &number) in tiles.iter_mut().zip(numbers) {
-            if number >= cells as u64 || seen >> number & 1 == 1 {
+            if number >= cells as u64 || std::mem::replace(&mut seen[number as usize], true) {
                 return Err(Error::invalid(describe_fault(size, numbers, number)));
             }
-            seen |= 1 << number;
+
             *tile = number as u8;
         }
         Ok(Self { size, tiles })
@@ -68,6 +69,22 @@ impl Board {
         let mut next = *self;
         next.tiles.swap(blank.index(), target.index());
         Some(next)
+    }
+
+    /// The board after all of `moves`, or `None` if one of them is illegal.
+    pub fn after_all(&self, moves: &[Move]) -> Option<Self> {
+        let (mut board, mut blank) = (*self, self.blank());
+        for &step in moves {
+            let target = self.size.neighbour(blank, step)?;
+            board.tiles.swap(blank.index(), target.index());
+            blank = target;
+        }
+        Some(board)
+    }
+
+    /// The moves that keep the blank on the board, in the order of [`Move::ALL`].
+    pub fn legal_moves(&self) -> Vec<Move> {
+        self.size.neighbours(self.blank()).map(|(step, _)| step).collect()
     }
 
     /// The tile that `step` would slide, or `None` if the blank would leave the board.
@@ -109,13 +126,19 @@ fn describe_fault(size: Size, numbers: &[u64], culprit: u64) -> String {
     format!("{subject} {fault} and {} {verb} missing", missing.join(", "))
 }
 
+impl Hash for Board {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.size, self.tiles()).hash(state);
+    }
+}
+
 impl fmt::Display for Board {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let rows = self.tiles().chunks(self.size.width());
         if !f.alternate() {
             return f.write_str(&joined(rows.map(|row| joined(row, " ")), "/"));
         }
-        let width = if self.size.cell_count() > 10 { 2 } else { 1 };
+        let width = (self.size.cell_count() - 1).ilog10() as usize + 1;
         let draw = |tile: &u8| match tile {
             0 => format!("{:>width$}", "_"),
             tile => format!("{tile:>width$}"),

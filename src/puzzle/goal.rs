@@ -1,20 +1,25 @@
 //! Goals, and the door between the user's tile numbers and the search's.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
-use super::{Board, Cell, MAX_CELLS, Move, Position, Size};
-use crate::error::{Error, ErrorKind, Result};
+use super::{Board, Cell, MAX_CELLS, Metric, Move, Position, Size, TileSet};
+use crate::error::{Error, ErrorKind, Remedy, Result};
 
-/// The board to reach. Any board can be one, through [`Goal::from`].
+/// What to reach, and how the moves there are counted. Any board can be one, through
+/// [`Goal::from`].
 ///
 /// It prints as `blank-last`, `blank-first`, `spiral` or its board.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Goal {
     board: Board,
     homes: [Cell; MAX_CELLS],
+    metric: Metric,
+    /// The tiles that must come home, each named by its goal cell, if the rest need not.
+    only: Option<TileSet>,
 }
 
-type NamedGoal = (&'static str, fn(Size) -> Goal);
+pub(crate) type NamedGoal = (&'static str, fn(Size) -> Goal);
 
 impl Goal {
     pub(crate) const NAMED: [NamedGoal; 3] = [
@@ -25,7 +30,7 @@ impl Goal {
 
     /// `1 2 3 ...` with the blank at the bottom right, as puzzles are sold.
     pub fn blank_last(size: Size) -> Self {
-        Board::from_fn(size, |cell| (cell.0 + 1) % size.cell_count() as u8).into()
+        Board::from_fn(size, |cell| ((cell.index() + 1) % size.cell_count()) as u8).into()
     }
 
     /// The blank at the top left, then `1 2 3 ...`, as in most papers.
@@ -38,7 +43,7 @@ impl Goal {
         let mut tiles = [0; MAX_CELLS];
         let mut cell = Cell(0);
         let mut headings = [Move::Right, Move::Down, Move::Left, Move::Up];
-        for tile in 1..size.cell_count() as u8 {
+        for tile in 1..=(size.cell_count() - 1) as u8 {
             tiles[cell.index()] = tile;
             let ahead = size.neighbour(cell, headings[0]);
             if ahead.is_none_or(|ahead| tiles[ahead.index()] != 0) {
@@ -47,6 +52,64 @@ impl Goal {
             cell = size.step(cell, headings[0]);
         }
         Board::from_fn(size, |cell| tiles[cell.index()]).into()
+    }
+
+    /// The same goal, with moves counted in `metric`.
+    pub fn with_metric(self, metric: Metric) -> Self {
+        Self { metric, ..self }
+    }
+
+    /// The goal of bringing only `tiles` home. The others and the blank may end anywhere.
+    pub fn with_only(self, tiles: &[u8]) -> Result<Self> {
+        let (size, mut only) = (self.size(), TileSet::default());
+        let last = size.cell_count() - 1;
+        for &tile in tiles {
+            if !(1..=last).contains(&tile.into()) {
+                let message =
+                    format!("tile {tile} is out of range: a {size} board has 1 to {last}");
+                return Err(Error::invalid(message).with_values(last, tile));
+            } else if !only.insert(self.home(tile)) {
+                return Err(Error::invalid(format!("tile {tile} is listed more than once")));
+            }
+        }
+        match tiles.len() {
+            0 => Err(Error::invalid("the list of tiles to bring home is empty")),
+            count => Ok(Self { only: (count < last).then_some(only), ..self }),
+        }
+    }
+
+    /// How moves are counted.
+    pub fn metric(&self) -> Metric {
+        self.metric
+    }
+
+    /// The tiles that must come home, in rising order, unless all must.
+    pub fn only(&self) -> Option<Vec<u8>> {
+        self.only.map(|_| self.tiles_on(self.wanted()))
+    }
+
+    /// Whether `board` has the tiles home that must be.
+    pub fn is_met_by(&self, board: &Board) -> bool {
+        board.size() == self.size()
+            && self.wanted().all(|home| board.tile_at(home) == self.board.tile_at(home))
+    }
+
+    /// The goal cells of the tiles that must come home.
+    pub(crate) fn wanted(&self) -> impl Iterator<Item = Cell> + Clone {
+        self.size().cells().filter(|&home| self.wants(home))
+    }
+
+    pub(crate) fn wants(&self, home: Cell) -> bool {
+        self.only.map_or(home != self.blank(), |only| only.contains(home))
+    }
+
+    pub(crate) fn is_partial(&self) -> bool {
+        self.only.is_some()
+    }
+
+    /// Whether it asks for every tile in single-tile moves, as the additive tables assume.
+    pub(crate) fn is_standard(&self) -> bool {
+        self.metric == Metric::SingleTile && !self.is_partial()
     }
 
     /// The solved board.
@@ -61,12 +124,23 @@ impl Goal {
 
     /// Whether some sequence of moves takes `board` here. Half of all boards have none.
     pub fn is_reachable_from(&self, board: &Board) -> bool {
-        board.size() == self.size() && self.relabel(board).is_solvable(self.size())
+        board.size() == self.size() && self.is_reachable(&self.relabel(board))
+    }
+
+    fn is_reachable(&self, position: &Position) -> bool {
+        let size = self.size();
+        if position.is_solvable(size) || !self.is_partial() {
+            return position.is_solvable(size);
+        }
+        // Two spare tiles may trade places, which mends the parity. One may only trade with the
+        // blank, and that mends it if their cells have the same colour.
+        let spare: Vec<Cell> = size.cells().filter(|&home| !self.wants(home)).collect();
+        spare.len() > 2 || size.distance(spare[0], spare[1]).is_multiple_of(2)
     }
 
     /// Whether `moves` are legal on `board` and end here.
     pub(crate) fn is_reached_by(&self, board: &Board, moves: &[Move]) -> bool {
-        moves.iter().try_fold(*board, |board, &step| board.after(step)) == Some(self.board)
+        board.after_all(moves).is_some_and(|end| self.is_met_by(&end))
     }
 
     /// The cell where the user's `tile` belongs.
@@ -85,7 +159,7 @@ impl Goal {
         tiles
     }
 
-    fn relabel(&self, board: &Board) -> Position {
+    pub(crate) fn relabel(&self, board: &Board) -> Position {
         Position::from_fn(self.size(), self.blank(), |cell| self.home(board.tile_at(cell)))
     }
 
@@ -94,19 +168,23 @@ impl Goal {
         let size = self.size();
         if board.size() != size {
             let message = format!("the board is {}, but the goal is {size}", board.size());
-            return Err(Error::invalid(message));
+            return Err(Error::invalid(message).with_values(size, board.size()));
         }
         let position = self.relabel(board);
-        if position.is_solvable(size) {
+        if self.is_reachable(&position) {
             return Ok(position);
         }
-        let common = [Self::blank_last(size), Self::blank_first(size)];
-        let hint = match common.iter().find(|goal| goal.is_reachable_from(board)) {
-            Some(other) => format!("it is solvable for the goal {other} (--goal {other})"),
-            None => "swapping any two tiles would make it solvable".to_owned(),
+        let refusal = |hint: &str| {
+            let message = format!("no moves take this board to the goal {self}; {hint}");
+            Error::new(ErrorKind::Unsolvable, message)
         };
-        let message = format!("no moves take this board to the goal {self}; {hint}");
-        Err(Error::new(ErrorKind::Unsolvable, message))
+        let reachable = Self::NAMED.iter().filter(|(_, make)| make(size).is_reachable_from(board));
+        let names: Vec<String> = reachable.map(|&(name, _)| name.to_owned()).collect();
+        Err(match names.is_empty() {
+            true => refusal("swapping any two tiles would make it solvable"),
+            false => refusal(&format!("it is solvable for the goal {}", names.join(" or ")))
+                .with_remedy(Remedy::ChooseGoal(names)),
+        })
     }
 
     pub(crate) fn board_of(&self, position: &Position) -> Board {
@@ -124,13 +202,19 @@ impl From<Board> for Goal {
         for cell in board.size().cells() {
             homes[usize::from(board.tile_at(cell))] = cell;
         }
-        Self { board, homes }
+        Self { board, homes, metric: Metric::default(), only: None }
+    }
+}
+
+impl Hash for Goal {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.board, self.metric, self.only).hash(state);
     }
 }
 
 impl fmt::Display for Goal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match Self::NAMED.iter().find(|(_, make)| make(self.size()) == *self) {
+        match Self::NAMED.iter().find(|(_, make)| make(self.size()).board == self.board) {
             Some((name, _)) => f.write_str(name),
             None => write!(f, "{}", self.board),
         }

@@ -1,6 +1,10 @@
 //! Moves of the blank.
 
 use std::fmt;
+use std::str::FromStr;
+
+use crate::error::{Error, Result};
+use crate::wording::unknown_name;
 
 /// Where the blank goes. It prints as `U`, `L`, `R` or `D`.
 ///
@@ -32,6 +36,18 @@ impl Move {
         self as usize
     }
 
+    pub(crate) fn letter(self) -> char {
+        ['U', 'L', 'R', 'D'][self.index()]
+    }
+
+    pub(crate) fn word(self) -> &'static str {
+        ["up", "left", "right", "down"][self.index()]
+    }
+
+    pub(crate) fn of_letter(letter: char) -> Option<Self> {
+        Self::ALL.into_iter().find(|step| step.letter() == letter.to_ascii_uppercase())
+    }
+
     /// The move in the low two bits.
     #[inline(always)]
     pub(crate) fn from_bits(bits: u64) -> Self {
@@ -46,13 +62,35 @@ impl Move {
 
 impl fmt::Display for Move {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(["U", "L", "R", "D"][self.index()])
+        fmt::Write::write_char(f, self.letter())
+    }
+}
+
+/// Reads a letter or a word for where the blank goes, in either case.
+impl FromStr for Move {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let is_meant = |step: &Self| {
+            [step.word(), &step.word()[..1]]
+                .iter()
+                .any(|name| name.eq_ignore_ascii_case(text.trim()))
+        };
+        let found = Self::ALL.into_iter().find(is_meant);
+        found.ok_or_else(|| unknown_name(text, "a move", &Self::ALL.map(Self::word)))
     }
 }
 
 /// Some of the four moves, a bit each. It iterates in the order of [`Move::ALL`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct MoveSet(pub(crate) u8);
+
+impl MoveSet {
+    #[inline(always)]
+    pub(crate) fn contains(self, step: Move) -> bool {
+        self.0 >> step.index() & 1 == 1
+    }
+}
 
 impl Iterator for MoveSet {
     type Item = Move;

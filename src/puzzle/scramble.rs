@@ -5,10 +5,40 @@ use rand_chacha::rand_core::{RngCore, SeedableRng};
 
 use super::{Board, Cell, Cost, Goal, Move};
 
+/// An endless stream of solvable boards. The same seed gives the same boards on every machine and
+/// in every release.
+#[derive(Debug, Clone)]
+pub struct Scrambler {
+    goal: Goal,
+    walk: Option<Cost>,
+    random: Random,
+}
+
+impl Scrambler {
+    /// Draws evenly among all the boards that can reach `goal`.
+    pub fn new(goal: &Goal, seed: u64) -> Self {
+        Self { goal: *goal, walk: None, random: Random::new(seed) }
+    }
+
+    /// Gives the ends of walks of `moves` from the goal, which never step straight back.
+    pub fn walk(self, moves: u32) -> Self {
+        Self { walk: Some(moves), ..self }
+    }
+}
+
+impl Iterator for Scrambler {
+    type Item = Board;
+
+    fn next(&mut self) -> Option<Board> {
+        Some(self.random.board(&self.goal, self.walk))
+    }
+}
+
 /// A stream of random choices that is the same on every machine and in every release.
 ///
 /// ChaCha8 is fixed by its specification. Ranges and shuffles are written out here because `rand`
 /// may change its own between versions.
+#[derive(Debug, Clone)]
 pub(crate) struct Random(ChaCha8Rng);
 
 impl Random {
@@ -16,6 +46,10 @@ impl Random {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&seed.to_le_bytes());
         Self(ChaCha8Rng::from_seed(key))
+    }
+
+    pub(crate) fn word(&mut self) -> u64 {
+        self.0.next_u64()
     }
 
     /// A number in `0..count`. The bias, below `count / 2^64`, cannot be observed.

@@ -7,17 +7,16 @@ use super::{Cost, Move};
 use crate::error::{Error, Result};
 use crate::wording::quoted;
 
-pub(crate) const MAX_CELLS: usize = 64;
+pub(crate) const MAX_CELLS: usize = 256;
 
 /// A place on the board, numbered row by row from 0 at the top left.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Cell(pub(crate) u8);
 
 impl Cell {
-    /// The remainder changes nothing, and spares a bounds check on arrays of `MAX_CELLS`.
     #[inline(always)]
     pub(crate) fn index(self) -> usize {
-        usize::from(self.0) % MAX_CELLS
+        self.0.into()
     }
 }
 
@@ -29,12 +28,12 @@ pub struct Size {
 }
 
 impl Size {
-    /// Fails unless both sides are at least 2 and there are at most 64 cells.
+    /// Fails unless both sides are at least 2 and there are at most 256 cells.
     pub fn new(width: usize, height: usize) -> Result<Self> {
         if width < 2 || height < 2 || width.saturating_mul(height) > MAX_CELLS {
             return Err(Error::invalid(format!(
                 "a {width}x{height} board is outside the limits: sides from 2, up to {MAX_CELLS} cells"
-            )));
+)).with_values(MAX_CELLS, width.saturating_mul(height)));
         }
         Ok(Self { width: width as u8, height: height as u8 })
     }
@@ -58,7 +57,7 @@ impl Size {
     }
 
     pub(crate) fn cells(self) -> impl DoubleEndedIterator<Item = Cell> + Clone {
-        (0..self.width * self.height).map(Cell)
+        (0..self.cell_count()).map(|cell| Cell(cell as u8))
     }
 
     pub(crate) fn cell(self, column: usize, row: usize) -> Cell {
@@ -71,6 +70,11 @@ impl Size {
 
     pub(crate) fn row(self, cell: Cell) -> usize {
         cell.index() / self.width()
+    }
+
+    /// The cells one step from `cell`, with the steps.
+    pub(crate) fn neighbours(self, cell: Cell) -> impl Iterator<Item = (Move, Cell)> + Clone {
+        Move::ALL.into_iter().filter_map(move |step| Some((step, self.neighbour(cell, step)?)))
     }
 
     pub(crate) fn distance(self, a: Cell, b: Cell) -> Cost {

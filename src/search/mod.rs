@@ -1,24 +1,27 @@
-//! Finding solutions: IDA* with its tuned kernel and pruning automaton, A*, and RBFS.
+//! Finding solutions. Start with `solver.rs`, which hands a board to one family of searches.
+//!
+//! `common` holds what the families share. `deepening` is IDA*, and decides when to call on `beam`
+//! for an upper bound and on `two_ended` for a long iteration. `plan.rs` offers the same
+//! iterations as values, to be searched elsewhere.
 
-mod astar;
-mod automaton;
-mod crew;
-mod depth_first;
-mod dives;
-mod duplicates;
-mod ida;
-mod kernel;
+mod beam;
+mod best_first;
+mod common;
+mod deepening;
 mod options;
 mod outcome;
-mod pass;
-mod rbfs;
+mod plan;
+mod review;
 mod solver;
-mod units;
-mod watch;
+mod two_ended;
+mod variants;
 
-pub(crate) use automaton::Automaton;
-pub(crate) use ida::Milestone;
+pub(crate) use common::{Automaton, predict_solve};
+pub use common::{Budget, SearchState};
 pub(crate) use options::Weight;
-pub use options::{Algorithm, Pruning, SolveOptions};
+pub use options::{Algorithm, Engine, Pruning, SolveOptions};
 pub use outcome::{Effort, Outcome, Progress, Solution, StopReason, Stopped};
+pub use plan::{Plan, UnitResult, WorkUnit};
+pub use review::Review;
 pub use solver::Solver;
+pub use two_ended::Filter;

@@ -1,18 +1,20 @@
 //! The choices that shape a search.
 
 use std::fmt;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::{Milestone, Progress};
+use super::{Progress, SearchState};
 use crate::error::{Error, Result};
 use crate::puzzle::Cost;
+use crate::store::{BuildProgress, TableOptions};
 
-/// How to search. At weight 1 each of them finds an optimal solution.
+/// How to search. At weight 1 each of them but the beam finds an optimal solution.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// Iterative-deepening A*: the fastest, in constant memory, on all threads.
+    /// Iterative-deepening A*, in constant memory, on all threads.
     #[default]
     Ida,
     /// A*: the fewest nodes, but it keeps them all in memory.
@@ -21,7 +23,52 @@ pub enum Algorithm {
     Rbfs,
     /// Iterative deepening that ignores the heuristic.
     Ids,
+    /// The fastest way to what was asked. It is IDA* with an upper bound from a beam, and it turns
+    /// to a two-ended search once that pays. With a weight, it gives the beam's solution as soon
+    /// as that is proven good enough.
+    Auto,
+    /// Optimal search from both ends, which meet in a Bloom filter. It needs zero-aware bit tables,
+    /// and builds further ones toward the start.
+    TwoEnded,
+    /// A short solution, with no proof unless it meets the lower bound. It improves its solution
+    /// until the time limit, or else for about a second, and always gives one.
+    Beam,
 }
+
+named!(
+    Algorithm,
+    "an algorithm",
+    [
+        Auto = "auto",
+        Ida = "ida",
+        TwoEnded = "two-ended",
+        Beam = "beam",
+        AStar = "astar",
+        Rbfs = "rbfs",
+        Ids = "ids",
+    ]
+);
+
+impl Algorithm {
+    /// Whether its iterations take an upper bound from a beam.
+    pub(crate) fn uses_beam(self) -> bool {
+        matches!(self, Self::Auto | Self::TwoEnded)
+    }
+}
+
+/// The code that expands nodes. Both give the same lengths.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Batches of nodes, for one-bit tables with no formula beside them. It skips lookups that are
+    /// unlikely to matter, so it generates more nodes in less time.
+    Kernel,
+    /// One node at a time, for any heuristic. Heuristics with equal values get equal counts.
+    #[default]
+    Plain,
+}
+
+named!(Engine, "an engine", [Kernel = "kernel", Plain = "plain"]);
 
 /// Which moves a depth-first search leaves out.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -35,6 +82,8 @@ pub enum Pruning {
     /// [`Move::ALL`](crate::Move::ALL): the textbook search, which gives published node counts.
     Parent,
 }
+
+named!(Pruning, "a way of pruning", [Automaton = "automaton", Parent = "parent"]);
 
 /// The factor by which a solution may be longer than the optimum, in thousandths and rounded down.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -56,30 +105,31 @@ impl Weight {
 
     /// `cost` times the weight, rounded down.
     #[inline]
-    pub(super) fn times(self, cost: Cost) -> Cost {
+    pub(crate) fn times(self, cost: Cost) -> Cost {
         (u64::from(cost) * self.0 / Self::ONE.0) as Cost
     }
 
     /// `cost` over the weight, rounded up.
-    pub(super) fn divide(self, cost: Cost) -> Cost {
+    pub(crate) fn divide(self, cost: Cost) -> Cost {
         (u64::from(cost) * Self::ONE.0).div_ceil(self.0) as Cost
     }
 }
 
-type Reporter<'a> = Box<dyn Fn(&Progress) + Send + Sync + 'a>;
+type ProgressReporter<'a> = Arc<dyn Fn(&Progress) + Send + Sync + 'a>;
 
 /// Limits, cancellation and progress for one call of
 /// [`Solver::solve_with`](crate::Solver::solve_with).
 ///
 /// Limits are looked at every few thousand nodes, so a search may pass them by that much.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct SolveOptions<'a> {
-    pub(super) time_limit: Option<Duration>,
+    pub(crate) time_limit: Option<Duration>,
     pub(super) node_limit: Option<u64>,
-    pub(super) cancel: Option<&'a AtomicBool>,
-    pub(super) progress: Option<Reporter<'a>>,
+    pub(crate) cancel: Option<&'a AtomicBool>,
+    pub(super) progress: Option<ProgressReporter<'a>>,
     pub(super) all: bool,
-    pub(super) resume: Option<Milestone>,
+    pub(super) resume: Option<SearchState>,
+    pub(super) tables: TableOptions<'a>,
 }
 
 impl<'a> SolveOptions<'a> {
@@ -108,7 +158,13 @@ impl<'a> SolveOptions<'a> {
 
     /// Calls `report` a few times a second, from one of the searching threads.
     pub fn on_progress(mut self, report: impl Fn(&Progress) + Send + Sync + 'a) -> Self {
-        self.progress = Some(Box::new(report));
+        self.progress = Some(Arc::new(report));
+        self
+    }
+
+    /// Calls `report` while the search builds tables of its own, such as those toward the start.
+    pub fn on_build(mut self, report: impl Fn(&BuildProgress) + Send + Sync + 'a) -> Self {
+        self.tables = self.tables.on_progress(report);
         self
     }
 
@@ -119,9 +175,12 @@ impl<'a> SolveOptions<'a> {
         self
     }
 
-    /// Goes on from where the same solver had come on the same board.
-    pub(crate) fn resume(mut self, milestone: Option<Milestone>) -> Self {
-        self.resume = milestone;
+    /// Goes on from the state of an earlier call on the same board, or begins at a default one.
+    ///
+    /// Such a search makes sure to gain ground: it passes a time limit above zero until it has
+    /// finished some work that the state keeps, and once stopped it counts only that work.
+    pub fn resume(mut self, state: SearchState) -> Self {
+        self.resume = Some(state);
         self
     }
 }

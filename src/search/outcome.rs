@@ -3,11 +3,14 @@
 use std::fmt;
 use std::time::Duration;
 
-use super::Milestone;
-use crate::puzzle::Move;
+use serde::{Deserialize, Serialize};
+
+use super::{Engine, SearchState};
+use crate::puzzle::{Metric, Move};
 
 /// How a search ended.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Outcome {
     /// It reached the goal.
@@ -24,24 +27,51 @@ impl Outcome {
             Self::Stopped(stopped) => stopped.effort,
         }
     }
+
+    /// No solution is shorter than this.
+    pub fn lower_bound(&self) -> u32 {
+        match self {
+            Self::Solved(solution) => solution.lower_bound,
+            Self::Stopped(stopped) => stopped.lower_bound,
+        }
+    }
+
+    /// The shortest solution that it knows of.
+    pub fn best(&self) -> Option<&[Move]> {
+        match self {
+            Self::Solved(solution) => Some(&solution.moves),
+            Self::Stopped(stopped) => stopped.best.as_deref(),
+        }
+    }
 }
 
 /// Moves that take a board to the goal. They have been replayed.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Solution {
-    /// Where the blank goes, in turn.
+    /// Where the blank goes, a cell at a time.
     pub moves: Vec<Move>,
-    /// Whether no solution is shorter: true unless the search was weighted.
+    /// Whether it is proven that no solution is shorter.
     pub optimal: bool,
+    /// No solution is shorter than this.
+    pub lower_bound: u32,
+    /// What its length counts.
+    pub metric: Metric,
     /// Every optimal solution, if they were asked for; else empty.
     pub all: Vec<Vec<Move>>,
     /// The work that it took.
     pub effort: Effort,
 }
 
-/// A search that ended without a solution.
-#[derive(Debug, Clone)]
+impl Solution {
+    /// The number of its moves, in its metric.
+    pub fn length(&self) -> u32 {
+        self.metric.length(&self.moves)
+    }
+}
+
+/// A search that ended without the solution that was asked for.
+#[derive(Debug, Clone, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Stopped {
     /// What ended it.
@@ -50,11 +80,15 @@ pub struct Stopped {
     pub lower_bound: u32,
     /// The work that it took.
     pub effort: Effort,
-    pub(crate) milestone: Option<Milestone>,
+    /// The shortest solution known, which has been replayed. A goal of only some tiles may have none.
+    pub best: Option<Vec<Move>>,
+    /// Where to go on from.
+    pub state: SearchState,
 }
 
 /// Why a search stopped.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum StopReason {
     /// The time limit.
@@ -68,7 +102,7 @@ pub enum StopReason {
 }
 
 /// The work of one search. For a solved board the counts do not depend on the number of threads.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Effort {
     /// The heuristic's value at the start.
@@ -79,6 +113,8 @@ pub struct Effort {
     pub generated: u64,
     /// Wall-clock time, less that of building an automaton, which is done once in a process.
     pub elapsed: Duration,
+    /// The code that searched its iterations.
+    pub engine: Engine,
 }
 
 /// How far a search has come.
@@ -93,7 +129,10 @@ pub struct Progress {
     pub elapsed: Duration,
     /// An estimate of the time that the current iteration of IDA* has left, if it finds nothing.
     pub iteration_left: Option<Duration>,
-    pub(crate) milestone: Option<Milestone>,
+    /// The length of the shortest solution known.
+    pub best_length: Option<u32>,
+    /// Where to go on from, if the process ends now.
+    pub state: SearchState,
 }
 
 impl fmt::Display for StopReason {

@@ -1,43 +1,49 @@
 //! The front door of the searches.
 
 use std::num::NonZeroUsize;
+use std::sync::Mutex;
+use std::time::Duration;
 
-use super::crew::{Crew, MemoryPool};
-use super::kernel::Kernel;
-use super::pass::{Searched, Task};
-use super::watch::{Counts, Watch};
+use super::best_first::{astar, rbfs};
+use super::common::kernel::Kernel;
+use super::common::{Counts, Halt, Monitor, Searched, Task};
+use super::deepening::{Deepening, Next, all_solutions, exact_view, walk_down};
 use super::{
-    Algorithm, Effort, Outcome, Pruning, Solution, SolveOptions, Stopped, Weight, astar, ida, rbfs,
+    Algorithm, Budget, Effort, Engine, Outcome, Pruning, Solution, SolveOptions, StopReason,
+    Stopped, Weight, beam, variants,
 };
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Remedy, Result};
 use crate::heuristic::{Estimator, Heuristic, Memo};
-use crate::machine::thread_count;
+use crate::machine::lock;
 use crate::puzzle::{Board, Cost, Move, Position, Slide};
 
 /// Solves boards for the goal of its heuristic.
 ///
-/// It is `Send` and `Sync`: share one between threads. The calls under way then share its threads,
-/// so that many boards run side by side, and a lone hard board gets every core.
-#[derive(Debug)]
+/// It is `Send` and `Sync`: share one between threads. The calls under way then share its
+/// [`Budget`], so that many boards run side by side, and a lone hard board gets every core.
+#[derive(Debug, Clone)]
 pub struct Solver {
     heuristic: Heuristic,
-    algorithm: Algorithm,
+    pub(super) algorithm: Algorithm,
     pruning: Pruning,
     weight: Weight,
-    crew: Crew,
-    memory: MemoryPool,
+    engine: Engine,
+    beam_width: Option<NonZeroUsize>,
+    pub(super) budget: Budget,
 }
 
 impl Solver {
-    /// An optimal solver: IDA* with the pruning automaton, on all cores.
+    /// An optimal solver: IDA* with the pruning automaton, on all cores. [`Algorithm::Auto`] is
+    /// faster, and may build further tables.
     pub fn new(heuristic: Heuristic) -> Self {
         Self {
             heuristic,
             algorithm: Algorithm::default(),
             pruning: Pruning::default(),
             weight: Weight::ONE,
-            crew: Crew::new(thread_count(None)),
-            memory: MemoryPool::default(),
+            engine: Engine::Kernel,
+            beam_width: None,
+            budget: Budget::default(),
         }
     }
 
@@ -57,15 +63,30 @@ impl Solver {
         Ok(Self { weight: Weight::new(weight)?, ..self })
     }
 
-    /// Uses at most this many threads, the callers' own included.
-    pub fn threads(self, threads: NonZeroUsize) -> Self {
-        Self { crew: Crew::new(threads.get()), ..self }
+    /// Runs IDA* on `engine`. The default is the kernel, wherever it can take the heuristic.
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
     }
 
-    /// Stops A* before the searches under way hold more than `bytes` together. The limit is never
-    /// more than three quarters of the free memory.
+    /// Searches with one beam of this width, which gives the same moves on every machine.
+    pub fn beam_width(self, width: NonZeroUsize) -> Self {
+        Self { algorithm: Algorithm::Beam, beam_width: Some(width), ..self }
+    }
+
+    /// Uses at most this many threads, the callers' own included.
+    pub fn threads(self, threads: NonZeroUsize) -> Self {
+        Self { budget: Budget::new(Some(threads), self.budget.memory().asked), ..self }
+    }
+
+    /// Keeps what the searches under way hold together within `bytes`: A* stops, and beams and
+    /// filters are made smaller. The limit is never more than three quarters of the free memory.
     pub fn max_memory(self, bytes: u64) -> Self {
-        Self { memory: MemoryPool::of(bytes), ..self }
+        Self { budget: Budget::new(Some(self.budget.threads()), Some(bytes)), ..self }
+    }
+
+    /// Shares threads and memory with other solvers.
+    pub fn budget(self, budget: Budget) -> Self {
+        Self { budget, ..self }
     }
 
     /// The heuristic that it searches with.
@@ -79,7 +100,8 @@ impl Solver {
         match self.solve_with(board, &SolveOptions::new())? {
             Outcome::Solved(solution) => Ok(solution),
             Outcome::Stopped(stopped) => {
-                Err(Error::new(ErrorKind::TooLarge, stopped.reason.to_string()))
+                Err(Error::new(ErrorKind::TooLarge, stopped.reason.to_string())
+                    .with_remedy(Remedy::RaiseMemoryLimit))
             }
         }
     }
@@ -87,98 +109,360 @@ impl Solver {
     /// Solves `board` within limits. Fails if the board cannot reach the goal.
     pub fn solve_with(&self, board: &Board, options: &SolveOptions<'_>) -> Result<Outcome> {
         let maximum = self.heuristic.maximum();
-        if self.algorithm == Algorithm::Ids {
-            return self.solve_by(&Blind, board, options);
+        self.check(options.all)?;
+        if let Some(solution) = self.walk_exact_table(board, options)? {
+            Ok(Outcome::Solved(solution))
+        } else if !self.heuristic.goal().is_standard() {
+            self.solve_variant(board, options)
+        } else if self.algorithm == Algorithm::Ids {
+            self.solve_by(&Blind, board, options)
         } else if let Some(manhattan) = maximum.as_manhattan() {
-            return self.solve_by(manhattan, board, options);
+            self.solve_by(manhattan, board, options)
+        } else {
+            self.solve_standard(maximum, self.kernel().as_ref(), board, options)
         }
-        let is_tuned = (self.algorithm, self.pruning, self.weight)
-            == (Algorithm::Ida, Pruning::Automaton, Weight::ONE);
-        let kernel = is_tuned.then(|| Kernel::new(maximum)).flatten();
-        self.run(maximum, kernel.as_ref(), board, options)
     }
 
-    /// The same search with another source of estimates.
+    /// Solves many boards side by side, each within the limits of `options`, and gives their
+    /// outcomes in order.
+    pub fn solve_all(&self, boards: &[Board], options: &SolveOptions<'_>) -> Vec<Result<Outcome>> {
+        let per_turn = if self.is_instant() { 256 } else { 1 };
+        let outcomes: Vec<Mutex<Vec<Result<Outcome>>>> =
+            boards.chunks(per_turn).map(|_| Mutex::default()).collect();
+        let _own = self.budget.enter();
+        self.budget.share(outcomes.len(), |at| {
+            let solve = |board| self.solve_with(board, options);
+            let turn = boards[at * per_turn..].iter().take(per_turn);
+            *lock(&outcomes[at]) = self.budget.while_idle(|| turn.map(solve).collect());
+            true
+        });
+        outcomes.iter().flat_map(|turn| std::mem::take(&mut *lock(turn))).collect()
+    }
+
+    /// Whether every board takes only microseconds, because a table holds its distance.
+    pub(crate) fn is_instant(&self) -> bool {
+        let goal = self.heuristic.goal();
+        let may_walk = self.algorithm == Algorithm::Auto
+            || self.algorithm == Algorithm::Beam && self.beam_width.is_none();
+        may_walk
+            && goal.is_standard()
+            && exact_view(goal.size(), self.heuristic.maximum()).is_some()
+    }
+
+    /// Fails on a combination of choices that cannot work.
+    pub(crate) fn check(&self, lists_all: bool) -> Result<()> {
+        let (goal, algorithm) = (self.heuristic.goal(), self.algorithm);
+        let fault = match algorithm {
+            Algorithm::Beam if lists_all => {
+                "a beam proves no optimum, so it cannot list all optimal solutions"
+            }
+            _ if lists_all && self.effective_weight() != Weight::ONE => {
+                "a weighted search cannot list all optimal solutions"
+            }
+            Algorithm::Beam if goal.is_partial() => {
+                "a beam ranks whole boards, so it cannot bring only some tiles home"
+            }
+            Algorithm::TwoEnded if !goal.is_standard() => {
+                "a two-ended search needs one goal board and single-tile moves"
+            }
+            Algorithm::Rbfs if !goal.is_standard() => {
+                "rbfs brings all tiles home in single-tile moves; auto, ida and astar do the rest"
+            }
+            Algorithm::TwoEnded if self.heuristic.maximum().added_bit_sums().next().is_none() => {
+                "a two-ended search needs zero-aware bit tables, and this heuristic has none"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::invalid(fault))
+    }
+
+    /// A hash of all that decides what a work unit covers: the goal, the tables and the pruning.
+    pub fn fingerprint(&self) -> u64 {
+        self.heuristic.fingerprint() ^ self.pruning as u64
+    }
+
+    pub(super) fn is_unweighted(&self) -> bool {
+        self.effective_weight() == Weight::ONE
+    }
+
+    /// With no estimate to weigh, a weight could only lengthen the solution.
+    fn effective_weight(&self) -> Weight {
+        if self.algorithm == Algorithm::Ids { Weight::ONE } else { self.weight }
+    }
+
+    pub(crate) fn has_kernel(&self) -> bool {
+        self.kernel().is_some()
+    }
+
+    pub(super) fn kernel(&self) -> Option<Kernel<'_>> {
+        let is_tuned = self.engine == Engine::Kernel
+            && self.pruning == Pruning::Automaton
+            && match self.algorithm {
+                Algorithm::Ida => self.weight == Weight::ONE,
+                Algorithm::AStar | Algorithm::Rbfs | Algorithm::Ids => false,
+                Algorithm::Auto | Algorithm::TwoEnded | Algorithm::Beam => true,
+            };
+        is_tuned
+            .then(|| Kernel::new(self.heuristic.goal().size(), self.heuristic.maximum()))
+            .flatten()
+    }
+
+    fn walk_exact_table(
+        &self,
+        board: &Board,
+        options: &SolveOptions<'_>,
+    ) -> Result<Option<Solution>> {
+        let view = exact_view(board.size(), self.heuristic.maximum())
+            .filter(|_| self.is_instant() && !options.all);
+        let (Some(view), began) = (view, std::time::Instant::now()) else {
+            return Ok(None);
+        };
+        let position = self.heuristic.goal().position_of(board)?;
+        // If the table is wrong, the search says so.
+        let Some((moves, counts)) = walk_down(board.size(), view, position) else {
+            return Ok(None);
+        };
+        self.replay(board, &moves)?;
+        let (length, Counts { expanded, generated }) = (moves.len() as Cost, counts);
+        let effort = Effort {
+            estimate: length,
+            expanded,
+            generated,
+            elapsed: began.elapsed(),
+            engine: Engine::Plain,
+        };
+        Ok(Some(Solution {
+            moves,
+            optimal: true,
+            lower_bound: length,
+            metric: self.heuristic.goal().metric(),
+            all: Vec::new(),
+            effort,
+        }))
+    }
+
+    /// The same search on the plain engine, with another source of estimates.
     pub(crate) fn solve_by(
         &self,
         estimator: &impl Estimator,
         board: &Board,
         options: &SolveOptions<'_>,
     ) -> Result<Outcome> {
-        self.run(estimator, None, board, options)
+        self.solve_standard(estimator, None, board, options)
     }
 
-    fn run<E: Estimator>(
+    /// Sets up the search of one board, and gives it to `work`.
+    pub(super) fn with_task<E: Estimator, T>(
+        &self,
+        estimator: &E,
+        board: &Board,
+        options: &SolveOptions<'_>,
+        work: impl FnOnce(&Task<'_, E>) -> Result<T>,
+    ) -> Result<T> {
+        let (goal, _own) = (self.heuristic.goal(), self.budget.enter());
+        let monitor = Monitor::new(options, &self.budget, goal.metric());
+        let position = goal.position_of(board)?;
+        if options.resume.is_some() {
+            monitor.status().state.claim(board, goal)?;
+        }
+        let mut memo = vec![0; estimator.memo_len()];
+        let task = Task {
+            size: board.size(),
+            position,
+            heuristic: &self.heuristic,
+            estimator,
+            estimate: estimator.start(&position, &mut memo)?,
+            memo,
+            pruning: self.pruning,
+            weight: self.effective_weight(),
+            monitor: &monitor,
+        };
+        task.prove(task.estimate);
+        if goal.is_met_by(board) {
+            monitor.offer(Vec::new());
+        }
+        work(&task)
+    }
+
+    fn solve_standard<E: Estimator>(
         &self,
         estimator: &E,
         kernel: Option<&Kernel<'_>>,
         board: &Board,
         options: &SolveOptions<'_>,
     ) -> Result<Outcome> {
-        // With no estimate to weigh, a weight could only lengthen the solution.
-        let weight = if self.algorithm == Algorithm::Ids { Weight::ONE } else { self.weight };
-        if options.all && weight != Weight::ONE {
-            return Err(Error::invalid("a weighted search cannot list all optimal solutions"));
+        self.with_task(estimator, board, options, |task| {
+            let deepen = |algorithm, most_nodes| match Deepening::new(task, kernel, algorithm)
+                .run(most_nodes)?
+            {
+                Next::Solved(moves) => Ok(moves),
+                Next::Search(_) => Err(StopReason::Nodes.into()),
+            };
+            let best_first = |search: fn(&Task<'_, E>) -> Searched| {
+                let Searched { counts, end } = search(task);
+                // These count the start themselves.
+                task.monitor.status().last_counts =
+                    Counts { generated: counts.generated - 1, ..counts };
+                Ok(end?)
+            };
+            let end = self.search(task, || match self.algorithm {
+                Algorithm::AStar => best_first(astar::solve),
+                Algorithm::Rbfs => best_first(rbfs::solve),
+                Algorithm::Beam => self.shorten(task, |nodes| {
+                    deepen(if kernel.is_some() { Algorithm::Auto } else { Algorithm::Ida }, nodes)
+                }),
+                algorithm => deepen(algorithm, u64::MAX),
+            });
+            self.conclude(task, board, kernel.is_some(), end, |length| all_solutions(task, length))
+        })
+    }
+
+    fn solve_variant(&self, board: &Board, options: &SolveOptions<'_>) -> Result<Outcome> {
+        let (maximum, goal) = (self.heuristic.maximum(), self.heuristic.goal());
+        self.with_task(maximum, board, options, |task| {
+            let has_few_states =
+                goal.is_partial() && maximum.views.is_empty() && board.size().cell_count() > 16;
+            let end = self.search(task, || match self.algorithm {
+                Algorithm::Beam => self.shorten(task, |_| Err(StopReason::Nodes.into())),
+                Algorithm::AStar => variants::best_first::solve(task),
+                Algorithm::Auto if has_few_states => variants::best_first::solve(task),
+                _ => {
+                    if task.weight != Weight::ONE && !goal.is_partial() {
+                        beam::tighten(task)?;
+                    }
+                    Ok(variants::deepening::solve(task)?)
+                }
+            });
+            self.conclude(task, board, false, end, |length| {
+                variants::deepening::all_solutions(task, length)
+            })
+        })
+    }
+
+    /// Runs `search`, unless the answer is known. If it may take very long, whoever watches its
+    /// progress gets some solution first.
+    fn search<E>(
+        &self,
+        task: &Task<'_, E>,
+        search: impl FnOnce() -> Result<Vec<Move>, Halt>,
+    ) -> Result<Vec<Move>, Halt> {
+        let is_far = task.size.cell_count() > 20 && task.estimate >= 58;
+        if is_far
+            && task.monitor.options.progress.is_some()
+            && !self.algorithm.uses_beam()
+            && self.algorithm != Algorithm::Beam
+        {
+            task.monitor.off_the_clock(|| self.find_any(task));
         }
-        let _member = self.crew.join();
-        let watch = Watch::new(options);
-        let position = self.heuristic.goal().position_of(board)?;
-        let mut memo = vec![0; estimator.memo_len()];
-        let task = Task {
-            size: board.size(),
-            position,
-            estimator,
-            estimate: estimator.start(&position, &mut memo)?,
-            memo,
-            pruning: self.pruning,
-            weight,
-            watch: &watch,
-            crew: &self.crew,
-            memory: &self.memory,
-        };
-        task.prove(task.estimate);
-        let Searched { mut counts, end } = match self.algorithm {
-            _ if position.is_solved() => Searched { counts: Counts::START, end: Ok(Vec::new()) },
-            Algorithm::Ida | Algorithm::Ids => ida::solve(&task, kernel, options.resume.clone()),
-            Algorithm::AStar => astar::solve(&task),
-            Algorithm::Rbfs => rbfs::solve(&task),
-        };
+        task.good_enough()
+            .filter(|_| task.weight == Weight::ONE || task.estimate == 0)
+            .map_or_else(search, Ok)
+    }
+
+    /// Gives the task some solution, whatever its limits, and leaves its counts alone.
+    fn find_any<E>(&self, task: &Task<'_, E>) {
+        let goal = self.heuristic.goal();
+        if task.monitor.best_length().is_none() && !goal.is_partial() {
+            let (options, budget) =
+                (SolveOptions::new(), Budget::new(Some(NonZeroUsize::MIN), Some(16 << 20)));
+            let (monitor, _own) = (Monitor::new(&options, &budget, goal.metric()), budget.enter());
+            // The constructive solution stands even if the beam fails.
+            let _ = beam::find_any(&Task { monitor: &monitor, memo: Vec::new(), ..*task });
+            monitor.best().into_iter().for_each(|moves| task.monitor.offer(moves));
+        }
+    }
+
+    /// The beam's solution. `prove` searches the iterations of up to some nodes, which solves an
+    /// easy board outright and raises the lower bound of the others.
+    fn shorten<E>(
+        &self,
+        task: &Task<'_, E>,
+        prove: impl FnOnce(u64) -> Result<Vec<Move>, Halt>,
+    ) -> Result<Vec<Move>, Halt> {
+        const PROOF_NODES_A_SECOND: f64 = 1e5;
+        let (time, width) = (
+            task.monitor.options.time_limit.unwrap_or(Duration::from_secs(1)),
+            self.beam_width.map(NonZeroUsize::get),
+        );
+        let is_easy = task.size.cell_count() <= 20 || task.estimate < 58;
+        let nodes =
+            time.as_secs_f64().min(600.0) * PROOF_NODES_A_SECOND * if is_easy { 30.0 } else { 0.2 };
+        let proved =
+            if width.is_none() { prove(nodes as u64) } else { Err(StopReason::Nodes.into()) };
+        let end = proved.or_else(|halt| match halt {
+            Halt::Stop(_) => beam::shorten(task, width, time).and(Err(halt)),
+            Halt::Fail(_) => Err(halt),
+        });
+        match (end, task.monitor.best()) {
+            (Err(Halt::Stop(_)), Some(best)) => Ok(best),
+            (end, _) => end,
+        }
+    }
+
+    /// The outcome of a search that has come to `end`. `list` gives all solutions of a length.
+    pub(super) fn conclude<E>(
+        &self,
+        task: &Task<'_, E>,
+        board: &Board,
+        is_tuned: bool,
+        end: Result<Vec<Move>, Halt>,
+        list: impl FnOnce(Cost) -> Searched<Vec<Vec<Move>>>,
+    ) -> Result<Outcome> {
+        let (monitor, metric) = (task.monitor, self.heuristic.goal().metric());
         let end = end.and_then(|moves| {
-            if !options.all {
+            let length = metric.length(&moves);
+            if self.algorithm != Algorithm::Beam {
+                task.prove(task.weight.divide(length));
+            }
+            if !monitor.options.all {
                 return Ok((moves, Vec::new()));
             }
-            let all = ida::all_solutions(&task, task.prove(moves.len() as Cost));
-            counts += all.counts;
+            // A limit may yet stop the listing, and the solution must outlive that.
+            monitor.offer(moves.clone());
+            let last = std::mem::take(&mut monitor.status().last_counts);
+            monitor.advance(|state| {
+                (state.best_counts, state.finished) = (state.best_counts + last, Default::default())
+            });
+            let all = list(length);
+            monitor.status().last_counts = all.counts;
             Ok((moves, all.end?))
         });
-
+        let state = monitor.state();
+        let last = monitor.status().last_counts;
+        let is_saved = end.is_err() && monitor.options.resume.is_some();
+        let Counts { expanded, generated } =
+            if is_saved { state.saved_counts() } else { state.earlier_counts() + last };
+        let engine = if is_tuned { Engine::Kernel } else { Engine::Plain };
         let effort = Effort {
             estimate: task.estimate,
-            expanded: counts.expanded,
-            generated: counts.generated,
-            elapsed: watch.total_time(),
+            expanded,
+            generated,
+            elapsed: monitor.total_time(),
+            engine,
         };
-        let status = watch.status();
-        Ok(match end {
+        let lower_bound = state.bound;
+        match end {
             Ok((moves, all)) => {
                 all.iter().chain([&moves]).try_for_each(|moves| self.replay(board, moves))?;
-                Outcome::Solved(Solution { moves, optimal: weight == Weight::ONE, all, effort })
+                let length = metric.length(&moves);
+                let (optimal, lower_bound) = (length <= lower_bound, lower_bound.min(length));
+                Ok(Outcome::Solved(Solution { moves, optimal, lower_bound, metric, all, effort }))
             }
-            Err(reason) => Outcome::Stopped(Stopped {
-                reason,
-                lower_bound: status.lower_bound,
-                effort,
-                milestone: watch.timed(&status),
-            }),
-        })
+            Err(Halt::Fail(error)) => Err(error),
+            Err(Halt::Stop(reason)) => {
+                self.find_any(task);
+                let best = monitor.best();
+                best.iter().try_for_each(|moves| self.replay(board, moves))?;
+                Ok(Outcome::Stopped(Stopped { reason, lower_bound, effort, best, state }))
+            }
+        }
     }
 
     fn replay(&self, board: &Board, moves: &[Move]) -> Result<()> {
         if !self.heuristic.goal().is_reached_by(board, moves) {
-            let message = format!(
-                "the moves found for {board} do not solve it; check the tables with pdb-store verify --deep"
-            );
-            return Err(Error::new(ErrorKind::Damaged, message));
+            let message =
+                format!("the moves found for {board} do not solve it; a table may be wrong");
+            return Err(Error::new(ErrorKind::Damaged, message).with_remedy(Remedy::VerifyTables));
         }
         Ok(())
     }

@@ -15,7 +15,7 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 use super::damage::{Damage, FileKind};
 use super::format::{self, Header};
 
-use super::{AtomicFile, Table, residual};
+use super::{AtomicFile, Table, TableOptions, residual};
 use crate::build::BuildCost;
 use crate::error::{Error, Result};
 use crate::machine::Buffer;
@@ -39,10 +39,40 @@ pub(crate) struct Label {
     pub(crate) heuristic: String,
 }
 
-#[derive(Serialize, Deserialize)]
 struct Manifest {
     label: Label,
+    variant: Variant,
     tables: Vec<Header>,
+}
+
+/// What version 2 adds to the label's goal.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Variant {
+    pub(crate) is_multi_tile: bool,
+    /// The tiles to bring home, or none for all.
+    pub(crate) only: Vec<u8>,
+}
+
+impl Manifest {
+    fn to_head(&self) -> Vec<u8> {
+        let oldest = if self.variant == Variant::default() { 1 } else { 2 };
+        let version = self.tables.iter().map(Header::version).fold(oldest, u32::max);
+        let mut fields = format::encode(&(&self.label, self.tables.len() as u64));
+        fields.extend(self.tables.iter().flat_map(|header| header.encode(version)));
+        if version > 1 {
+            fields.extend(format::encode(&self.variant));
+        }
+        format::write_head(MAGIC, version, &fields, 1)
+    }
+
+    /// Also gives the head's length.
+    fn of_head(file: &[u8]) -> Result<(Self, usize), Damage> {
+        let (mut fields, length) = format::read_head(MAGIC, file)?;
+        let (label, count): (Label, u64) = fields.take()?;
+        let tables = (0..count).map(|_| fields.take_header()).collect::<Result<_, _>>()?;
+        let variant = if fields.version > 1 { fields.take()? } else { Variant::default() };
+        Ok((Self { label, variant, tables }, length))
+    }
 }
 
 /// An archive whose own checksums hold.
@@ -61,18 +91,24 @@ pub(crate) struct Member<'a> {
 }
 
 /// Writes `tables` to the archive `path`, at the zstd `level`, and gives its length.
-pub(crate) fn pack(path: &Path, label: Label, tables: &[Table], level: i32) -> Result<u64> {
-    let manifest =
-        Manifest { label, tables: tables.iter().map(|table| table.header.clone()).collect() };
-    AtomicFile::claim(path, &|| ())?.commit(|file| {
-        let mut file = Hashing(file, Xxh3::new());
-        file.write_all(&skippable(&format::write_head(MAGIC, &manifest, 1)))?;
+pub(crate) fn pack(
+    path: &Path,
+    (label, variant): (Label, Variant),
+    tables: &[Table],
+    level: i32,
+    options: &TableOptions<'_>,
+) -> Result<u64> {
+    let headers = tables.iter().map(|table| table.header.clone()).collect();
+    let manifest = Manifest { label, variant, tables: headers };
+    AtomicFile::claim(path, &mut || options.check_cancel())?.commit(|file| {
+        let mut file = Hashing { file, hash: Xxh3::new(), length: 0, options };
+        file.write_all(&skippable(&manifest.to_head()))?;
         for table in tables {
             compress(table, &mut file, level)?;
         }
-        let checksum = file.1.digest();
+        let checksum = file.hash.digest();
         file.write_all(&skippable(&checksum.to_le_bytes()))?;
-        Ok(file.0.metadata()?.len())
+        Ok(file.length)
     })
 }
 
@@ -82,7 +118,10 @@ fn skippable(content: &[u8]) -> Vec<u8> {
 
 fn compress(table: &Table, file: impl Write, level: i32) -> io::Result<()> {
     let mut encoder = zstd::Encoder::new(file, level)?;
-    encoder.multithread(rayon::current_num_threads() as u32)?;
+    encoder.include_checksum(true)?;
+    // A pool of one may mean that no thread can start.
+    let threads = rayon::current_num_threads() as u32;
+    encoder.multithread(if threads > 1 { threads } else { 0 })?;
     encoder.window_log(WINDOW_LOG)?;
     encoder.set_parameter(zstd::zstd_safe::CParameter::JobSize(1 << WINDOW_LOG))?;
     let mut stream = BufWriter::with_capacity(1 << 20, encoder);
@@ -90,20 +129,27 @@ fn compress(table: &Table, file: impl Write, level: i32) -> io::Result<()> {
         true => residual::encode(table, &mut stream)?,
         false => stream.write_all(table.payload())?,
     }
-    stream.into_inner()?.finish().map(drop)
+    stream.into_inner().map_err(|failed| failed.into_error())?.finish().map(drop)
 }
 
-struct Hashing<'a>(&'a File, Xxh3);
+struct Hashing<'a> {
+    file: &'a File,
+    hash: Xxh3,
+    length: u64,
+    options: &'a TableOptions<'a>,
+}
 
 impl Write for Hashing<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.0.write(bytes)?;
-        self.1.update(&bytes[..written]);
+        self.options.check_cancel().map_err(io::Error::other)?;
+        let written = self.file.write(bytes)?;
+        self.hash.update(&bytes[..written]);
+        self.length += written as u64;
         Ok(written)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
+        self.file.flush()
     }
 }
 
@@ -137,7 +183,7 @@ impl Archive {
             }
             _ => {}
         }
-        let (manifest, head_bytes) = format::read_head::<Manifest>(MAGIC, &file[HEAD_START..])?;
+        let (manifest, head_bytes) = Manifest::of_head(&file[HEAD_START..])?;
         let (body, trailer) = file.split_at(file.len() - TRAILER_BYTES);
         let (frame_start, written) = trailer.split_last_chunk().expect("the trailer has 16 bytes");
         if frame_start != &skippable(written)[..8] {
@@ -166,6 +212,10 @@ impl Archive {
         &self.manifest.label
     }
 
+    pub(crate) fn variant(&self) -> &Variant {
+        &self.manifest.variant
+    }
+
     pub(crate) fn headers(&self) -> &[Header] {
         &self.manifest.tables
     }
@@ -183,6 +233,15 @@ impl Archive {
     }
 }
 
+struct Cancellable<'a, R>(R, &'a TableOptions<'a>);
+
+impl<R: Read> Read for Cancellable<'_, R> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        self.1.check_cancel().map_err(io::Error::other)?;
+        self.0.read(bytes)
+    }
+}
+
 impl Member<'_> {
     pub(super) fn cost(&self) -> BuildCost {
         let payload_bytes = self.header.payload_bytes();
@@ -194,7 +253,7 @@ impl Member<'_> {
     }
 
     /// The table, checked against the checksum that it had when it was packed.
-    pub(crate) fn restore(&self) -> Result<Table> {
+    pub(crate) fn restore(&self, options: &TableOptions<'_>) -> Result<Table> {
         let damaged = |damage: Damage| damage.in_file(FileKind::Archive, self.path);
         // A zstd block of at least 4 bytes gives at most 128 KiB, so a small file cannot ask for
         // much.
@@ -203,17 +262,17 @@ impl Member<'_> {
         }
         let layout = self.header.layout().map_err(damaged)?;
         let payload =
-            self.decompress(&layout).map_err(|cause| match cause.downcast::<Error>() {
-                Ok(no_memory) => no_memory,
+            self.decompress(&layout, options).map_err(|cause| match cause.downcast::<Error>() {
+                Ok(own) => own,
                 Err(cause) => damaged(Damage::Contents(format!("{}: {cause}", self.header.key))),
             })?;
         Table::restored(self.header.clone(), self.path, payload).map_err(damaged)
     }
 
-    fn decompress(&self, layout: &Layout) -> io::Result<Buffer> {
+    fn decompress(&self, layout: &Layout, options: &TableOptions<'_>) -> io::Result<Buffer> {
         let mut decoder = zstd::Decoder::with_buffer(self.frame)?;
         decoder.window_log_max(WINDOW_LOG)?;
-        let mut stream = BufReader::with_capacity(1 << 17, decoder);
+        let mut stream = BufReader::with_capacity(1 << 17, Cancellable(decoder, options));
         let payload = if residual::is_predicted(self.header.key) {
             residual::decode(self.header.key, layout, &mut stream)?
         } else {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, Remedy};
 use crate::pattern::TableKey;
 
 /// The sorts of file that we read.
@@ -47,17 +47,34 @@ impl Damage {
     }
 
     pub(super) fn in_file(self, kind: FileKind, path: &Path) -> Error {
-        let mend = match (&self, kind) {
-            (Self::Newer { .. }, _) => "upgrade tilepdb, or replace the file if it is damaged",
-            (Self::Foreign(_), FileKind::Table) => "move the file out of the store",
-            (_, FileKind::Table) => "delete the file and build the table again with pdb-build",
-            (_, FileKind::Archive) => "get a fresh copy, or write one with pdb-store pack",
+        let (mend, remedy) = match (&self, kind) {
+            (Self::Newer { .. }, _) => {
+                ("upgrade tilepdb, or replace the file if it is damaged", None)
+            }
+            (Self::Foreign(_), FileKind::Table) => ("move the file out of the store", None),
+            (_, FileKind::Table) => {
+                ("delete the file and build the table again", Some(Remedy::BuildTable))
+            }
+            (_, FileKind::Archive) => ("get a fresh copy, or write one", Some(Remedy::PackArchive)),
         };
         let noun = match kind {
             FileKind::Table => "table",
             FileKind::Archive => "archive",
         };
         let message = format!("{} is not a usable {noun}: {self}; {mend}", path.display());
-        Error::new(ErrorKind::Damaged, message)
+        let error = Error::new(ErrorKind::Damaged, message).with_path(path);
+        let error = remedy.into_iter().fold(error, Error::with_remedy);
+        match &self {
+            Self::Newer { found, newest } => error.with_values(newest, found),
+            Self::CutOff { found, expected } | Self::TooLong { found, expected } => {
+                error.with_values(expected, found)
+            }
+            Self::Checksum { found, expected, .. } => {
+                error.with_values(format!("{expected:016x}"), format!("{found:016x}"))
+            }
+            Self::OtherTable { found, expected } => error.with_values(expected, found),
+            _ => error,
+        }
+        .with_source(self)
     }
 }

@@ -3,12 +3,13 @@
 use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::format::MAGIC;
-use super::{Archive, AtomicFile, Missing, Table, TableOptions};
+use super::{Archive, AtomicFile, Missing, Table, TableOptions, prove};
 use crate::build::BuildCost;
-use crate::error::{Error, ErrorKind, Result};
-use crate::machine::available_memory;
+use crate::error::{Error, ErrorKind, Remedy, Result};
+use crate::machine::check_memory;
 use crate::pattern::TableKey;
 use crate::wording::bytes;
 
@@ -22,13 +23,17 @@ pub struct Store {
 
 /// What making some tables takes. They are made one at a time.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Demand {
-    pub(crate) entries: u64,
-    pub(crate) memory_bytes: u64,
-    pub(crate) disk_bytes: u64,
+#[non_exhaustive]
+pub struct Requirements {
+    /// The entries of all the tables.
+    pub entries: u64,
+    /// An upper estimate of the memory at its peak.
+    pub memory_bytes: u64,
+    /// The length of all the files.
+    pub disk_bytes: u64,
 }
 
-impl Demand {
+impl Requirements {
     pub(crate) fn of(costs: &[BuildCost]) -> Self {
         const HEAD_BYTES: u64 = 4096;
         costs.iter().fold(Self::default(), |sum, cost| Self {
@@ -36,19 +41,6 @@ impl Demand {
             memory_bytes: sum.memory_bytes.max(cost.memory_bytes),
             disk_bytes: sum.disk_bytes + cost.payload_bytes + HEAD_BYTES,
         })
-    }
-
-    pub(crate) fn check_memory(needed: u64, max_memory: Option<u64>) -> Result<()> {
-        let free = available_memory();
-        let limit = match max_memory.filter(|&limit| limit < free) {
-            Some(limit) if needed > limit => {
-                format!("the limit (--max-memory) is {}", bytes(limit))
-            }
-            None if needed > free => format!("only {} is free", bytes(free)),
-            _ => return Ok(()),
-        };
-        let message = format!("this needs {} of memory, and {limit}", bytes(needed));
-        Err(Error::new(ErrorKind::TooLarge, message))
     }
 }
 
@@ -98,23 +90,31 @@ impl Store {
     }
 
     /// The stored table of `key`, or else one built in memory and not kept.
-    pub(crate) fn open_or_improvise(&self, key: TableKey) -> Result<Table> {
-        if self.holds(key) { self.open(key) } else { Table::build(key, &|_| ()) }
+    pub(crate) fn open_or_build_in_memory(
+        &self,
+        key: TableKey,
+        options: &TableOptions<'_>,
+    ) -> Result<Table> {
+        if self.holds(key) {
+            self.open(key)
+        } else {
+            Table::build(key, &|_| options.check_cancel())
+        }
     }
 
-    /// Clears away what killed writers left.
-    pub(crate) fn sweep(&self) {
+    /// Clears away the partial files that killed writers left. Opening a heuristic does this too.
+    pub fn sweep(&self) {
         AtomicFile::sweep(&self.folder);
     }
 
     /// Every `*.pdb` in the folder, ours or not, by name.
-    pub(crate) fn files(&self) -> Result<Vec<PathBuf>> {
+    pub fn files(&self) -> Result<Vec<PathBuf>> {
         let listing = fs::read_dir(&self.folder).and_then(|entries| {
             entries.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()
         });
         let mut paths = match listing {
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => Vec::new(),
-            listing => listing.map_err(|cause| Error::io("list", &self.folder, &cause))?,
+            listing => listing.map_err(|cause| Error::io("list", &self.folder, cause))?,
         };
         paths.retain(|path| path.extension().is_some_and(|extension| extension == EXTENSION));
         paths.sort();
@@ -122,7 +122,7 @@ impl Store {
     }
 
     /// Whether `path` is a file of this folder that starts as our tables do.
-    pub(crate) fn owns(&self, path: &Path) -> bool {
+    pub fn owns(&self, path: &Path) -> bool {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         let mut start = [0; MAGIC.len()];
         same_file::is_same_file(folder.unwrap_or(Path::new(".")), &self.folder).unwrap_or(false)
@@ -131,22 +131,24 @@ impl Store {
             && start == *MAGIC
     }
 
-    /// Fails, with the numbers, if `demand` does not fit in memory or on the store's disk.
-    pub(crate) fn check_room(&self, demand: Demand, max_memory: Option<u64>) -> Result<()> {
-        Demand::check_memory(demand.memory_bytes, max_memory)?;
+    /// Fails, with the numbers, if `requirements` does not fit in memory or on the store's disk.
+    pub fn check_room(&self, requirements: Requirements, options: &TableOptions<'_>) -> Result<()> {
+        check_memory(requirements.memory_bytes, options.max_memory)?;
         let folder = std::path::absolute(&self.folder).unwrap_or_default();
-        let free = folder.ancestors().find_map(|folder| fs4::available_space(folder).ok());
-        match free.filter(|&free| demand.disk_bytes > free) {
+        let disk = folder.ancestors().find_map(|folder| fs4::statvfs(folder).ok());
+        let free = disk.and_then(|disk| known_space(disk.total_space(), disk.available_space()));
+        match free.filter(|&free| requirements.disk_bytes > free) {
             None => Ok(()),
             Some(free) => Err(Error::new(
                 ErrorKind::TooLarge,
                 format!(
                     "this needs {} of disk, and {} has only {} free",
-                    bytes(demand.disk_bytes),
+                    bytes(requirements.disk_bytes),
                     self.folder.display(),
                     bytes(free)
                 ),
-            )),
+            )
+            .with_values(free, requirements.disk_bytes)),
         }
     }
 
@@ -155,7 +157,7 @@ impl Store {
     pub(crate) fn provide(
         &self,
         keys: &[TableKey],
-        archives: &[Archive],
+        archives: &[Arc<Archive>],
         options: &TableOptions<'_>,
     ) -> Result<()> {
         self.sweep();
@@ -170,35 +172,63 @@ impl Store {
             None if options.missing != Missing::Refuse => Ok(BuildCost::of(key)),
             None => Err(Error::new(
                 ErrorKind::MissingTable,
-                format!(
-                    "{} is not built yet; build it with pdb-build",
-                    self.path_of(key).display()
-                ),
-            )),
+                format!("{} is not built yet", self.path_of(key).display()),
+            )
+            .with_path(&self.path_of(key))
+            .with_remedy(Remedy::BuildTable)),
         };
         let costs = missing.iter().map(cost).collect::<Result<Vec<_>>>()?;
-        let demand = Demand::of(&costs);
-        self.check_room(demand, options.max_memory)?;
+        let requirements = Requirements::of(&costs);
+        self.check_room(requirements, options)?;
         fs::create_dir_all(&self.folder)
-            .map_err(|cause| Error::io("create", &self.folder, &cause))?;
+            .map_err(|cause| Error::io("create", &self.folder, cause))?;
 
         let mut done = 0;
         for (&key, cost) in missing.iter().zip(costs) {
-            let overall =
-                |share: f64| (done as f64 + share * cost.entries as f64) / demand.entries as f64;
-            let file =
-                AtomicFile::claim(&self.path_of(key), &|| options.report(key, overall(0.0), true))?;
+            let overall = |share: f64| {
+                (done as f64 + share * cost.entries as f64) / requirements.entries as f64
+            };
+            let on_wait = &mut || options.report(key, overall(0.0), true);
+            let file = AtomicFile::claim(&self.path_of(key), on_wait)?;
             // Another process may have made it while we waited.
             if is_missing(key) {
-                options.report(key, overall(0.0), false);
+                options.report(key, overall(0.0), false)?;
                 let table = match source(key) {
-                    Some(member) => member.restore()?,
+                    Some(member) => member.restore(options)?,
                     None => Table::build(key, &|share| options.report(key, overall(share), false))?,
                 };
+                if options.is_deep {
+                    prove(&table, options)?;
+                }
                 file.commit(|file| table.write_to(file))?;
             }
             done += cost.entries;
         }
+        // The work is done, so a cancel that comes now is for the caller's next step.
+        let _ = missing.last().map(|last| options.report(last, 1.0, false));
         Ok(())
+    }
+}
+
+/// A file system in memory, or behind FUSE, may report no blocks at all and still have room.
+fn known_space(total: u64, available: u64) -> Option<u64> {
+    (total > 0).then_some(available)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Like ramfs, procfs reports no blocks, and it needs no mounting.
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_file_system_that_reports_no_blocks_is_not_full() {
+        let needs = |disk_bytes| Requirements { disk_bytes, ..Requirements::default() };
+        assert!(Store::new("/proc/store").check_room(needs(1 << 20), &TableOptions::new()).is_ok());
+        assert!(
+            Store::new(std::env::temp_dir())
+                .check_room(needs(u64::MAX), &TableOptions::new())
+                .is_err()
+        );
     }
 }

@@ -13,32 +13,35 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::damage::Damage;
 use crate::error::{Error, Result};
 use crate::pattern::{
-    CellSet, Encoding, Kind, Layout, MAX_PATTERN_TILES, MAX_TABLE_CELLS, TableKey, factorial,
+    CellSet, Encoding, Kind, Layout, MAX_PATTERN_TILES, MAX_TABLE_CELLS, NARROW_CELLS, TableKey,
+    factorial,
 };
-use crate::puzzle::{Cell, Cost, Size};
+use crate::puzzle::{Cell, Cost, Metric, Size};
 
 pub(super) const MAGIC: &[u8; 8] = b"TILEPDB\x1a";
-const VERSION: u32 = 1;
+/// Version 2 adds wide patterns, partial tables and the metric. What version 1 can hold is still
+/// written in it.
+const NEWEST_VERSION: u32 = 2;
 const PAGE: usize = 4096;
 const LONGEST_HEAD: usize = 1 << 20;
 const CHECKSUM_BYTES: usize = size_of::<u64>();
-const KINDS: [Kind; 3] = [Kind::ZeroAware, Kind::Classic, Kind::NonAdditive];
+const KINDS: [Kind; 4] = [Kind::ZeroAware, Kind::Classic, Kind::NonAdditive, Kind::Partial];
+const METRICS: [Metric; 2] = [Metric::SingleTile, Metric::MultiTile];
 const ENCODINGS: [Encoding; 2] = [Encoding::Bit, Encoding::Byte];
 
 /// What a file says of its table, checked for sense.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "Fields", into = "Fields")]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Header {
     pub(crate) key: TableKey,
     pub(crate) entries: u64,
-    pub(super) checksum: u64,
+    pub(crate) checksum: u64,
     /// How many entries have each distance.
     pub(crate) histogram: Vec<u64>,
 }
 
-/// A header as it is stored.
+/// A header as version 1 stores it. Version 2 follows it with an [`Extension`].
 #[derive(Serialize, Deserialize)]
-struct Fields {
+struct StoredHeader {
     width: u8,
     height: u8,
     kind: u8,
@@ -50,27 +53,66 @@ struct Fields {
     histogram: Vec<u64>,
 }
 
-impl From<Header> for Fields {
-    fn from(header: Header) -> Self {
-        let key = header.key;
-        Self {
-            width: key.size.width() as u8,
-            height: key.size.height() as u8,
-            kind: key.kind as u8,
-            encoding: key.encoding as u8,
-            pattern: key.pattern.0,
-            blank: key.blank.0,
-            entries: header.entries,
-            checksum: header.checksum,
-            histogram: header.histogram,
+#[derive(Default, Serialize, Deserialize)]
+struct Extension {
+    pattern_high: u32,
+    metric: u8,
+}
+
+/// The bytes of a head between its length and its padding, to be read in order.
+pub(super) struct HeadFields<'a> {
+    pub(super) version: u32,
+    rest: &'a [u8],
+}
+
+impl HeadFields<'_> {
+    pub(super) fn take<T: DeserializeOwned + Serialize>(&mut self) -> Result<T, Damage> {
+        // Reading from a slice cannot allocate much more than the slice holds.
+        let value =
+            codec().deserialize(self.rest).map_err(|cause| Damage::Header(cause.to_string()))?;
+        self.rest = &self.rest[encode(&value).len()..];
+        Ok(value)
+    }
+
+    pub(super) fn take_header(&mut self) -> Result<Header, Damage> {
+        let fields = self.take()?;
+        let extension = if self.version > 1 { self.take()? } else { Extension::default() };
+        let header =
+            Header::checked(fields, extension).map_err(|fault| Damage::Header(fault.to_owned()))?;
+        match header.version() <= self.version {
+            true => Ok(header),
+            false => Err(Damage::Header("its version has no such table".to_owned())),
         }
     }
 }
 
-impl TryFrom<Fields> for Header {
-    type Error = &'static str;
+impl Header {
+    /// The oldest format that can hold it.
+    pub(super) fn version(&self) -> u32 {
+        if self.key.size.cell_count() <= NARROW_CELLS && self.key.is_bipartite() { 1 } else { 2 }
+    }
 
-    fn try_from(fields: Fields) -> Result<Self, &'static str> {
+    pub(super) fn encode(&self, version: u32) -> Vec<u8> {
+        let key = self.key;
+        let mut bytes = encode(&StoredHeader {
+            width: key.size.width() as u8,
+            height: key.size.height() as u8,
+            kind: key.kind as u8,
+            encoding: key.encoding as u8,
+            pattern: key.pattern.0 as u32,
+            blank: key.blank.0,
+            entries: self.entries,
+            checksum: self.checksum,
+            histogram: self.histogram.clone(),
+        });
+        if version > 1 {
+            let pattern_high = (key.pattern.0 >> 32) as u32;
+            bytes.extend(encode(&Extension { pattern_high, metric: key.metric as u8 }));
+        }
+        bytes
+    }
+
+    fn checked(fields: StoredHeader, extension: Extension) -> Result<Self, &'static str> {
         let require = |holds: bool, fault| holds.then_some(()).ok_or(fault);
         let size = Size::new(fields.width.into(), fields.height.into()).ok();
         let size = size.filter(|size| size.cell_count() <= MAX_TABLE_CELLS);
@@ -78,7 +120,8 @@ impl TryFrom<Fields> for Header {
             size: size.ok_or("no table has that size")?,
             kind: *KINDS.get(usize::from(fields.kind)).ok_or("unknown kind")?,
             encoding: *ENCODINGS.get(usize::from(fields.encoding)).ok_or("unknown encoding")?,
-            pattern: CellSet(fields.pattern),
+            metric: *METRICS.get(usize::from(extension.metric)).ok_or("unknown metric")?,
+            pattern: CellSet(u64::from(extension.pattern_high) << 32 | u64::from(fields.pattern)),
             blank: Cell(fields.blank),
         };
         let cells = key.size.cell_count();
@@ -87,10 +130,10 @@ impl TryFrom<Fields> for Header {
             && usize::from(key.blank.0) < cells
             && !key.pattern.contains(key.blank);
         require(is_pattern && key.canonical().0 == key, "no table has that pattern")?;
-        require(
-            (key.kind, key.encoding) != (Kind::Classic, Encoding::Bit),
-            "a classic table needs bytes",
-        )?;
+        let may_be_bits = key.is_bipartite() && key.kind != Kind::Classic;
+        require(may_be_bits || key.encoding == Encoding::Byte, "such a table needs bytes")?;
+        let counts_slides = key.metric == Metric::SingleTile || key.kind.counts_every_move();
+        require(counts_slides, "a multi-tile table cannot be additive")?;
         // Loose but instant. It ties the size of the index to that of the payload, which is read
         // first.
         let placements = Layout::count_sets(key.size, key.tiles()) * factorial(key.tiles()) as u64;
@@ -100,7 +143,8 @@ impl TryFrom<Fields> for Header {
         )?;
         let reached = fields.histogram.iter().try_fold(0_u64, |sum, &count| sum.checked_add(count));
         let adds_up = reached.is_some_and(|reached| reached <= fields.entries);
-        require(adds_up && fields.histogram.first() == Some(&1), "impossible histogram")?;
+        let goals = if key.kind == Kind::Partial { (cells - key.tiles()) as u64 } else { 1 };
+        require(adds_up && fields.histogram.first() == Some(&goals), "impossible histogram")?;
         Ok(Self {
             key,
             entries: fields.entries,
@@ -108,9 +152,7 @@ impl TryFrom<Fields> for Header {
             histogram: fields.histogram,
         })
     }
-}
 
-impl Header {
     pub(crate) fn payload_bytes(&self) -> u64 {
         self.key.payload_bytes(self.entries)
     }
@@ -121,12 +163,13 @@ impl Header {
 
     /// Everything in the file before the payload.
     pub(super) fn to_head(&self) -> Vec<u8> {
-        write_head(MAGIC, self, PAGE)
+        write_head(MAGIC, self.version(), &self.encode(self.version()), PAGE)
     }
 
     /// The header of a table file of the right length, and where its payload starts.
     pub(super) fn of_file(file: &[u8]) -> Result<(Self, usize), Damage> {
-        let (header, start) = read_head::<Self>(MAGIC, file)?;
+        let (mut fields, start) = read_head(MAGIC, file)?;
+        let header = fields.take_header()?;
         if start % PAGE != 0 {
             return Err(Damage::Header("the payload is not on a page".to_owned()));
         }
@@ -155,23 +198,31 @@ fn codec() -> impl Options {
         .allow_trailing_bytes()
 }
 
+pub(super) fn encode(value: &impl Serialize) -> Vec<u8> {
+    codec().serialize(value).expect("plain data serialises")
+}
+
 /// A magic number, the version, the head's length, `fields`, padding to a multiple of `alignment`,
 /// and a checksum.
-pub(super) fn write_head(magic: &[u8; 8], fields: &impl Serialize, alignment: usize) -> Vec<u8> {
-    let fields = codec().serialize(fields).expect("plain data serialises");
+pub(super) fn write_head(
+    magic: &[u8; 8],
+    version: u32,
+    fields: &[u8],
+    alignment: usize,
+) -> Vec<u8> {
     let length = (16 + fields.len() + CHECKSUM_BYTES).next_multiple_of(alignment);
     let mut head =
-        [magic, &VERSION.to_le_bytes()[..], &(length as u32).to_le_bytes(), &fields].concat();
+        [magic, &version.to_le_bytes()[..], &(length as u32).to_le_bytes(), fields].concat();
     head.resize(length - CHECKSUM_BYTES, 0);
     head.extend(xxh3_64(&head).to_le_bytes());
     head
 }
 
 /// Reads what [`write_head`] wrote, and gives the head's length.
-pub(super) fn read_head<T: DeserializeOwned>(
+pub(super) fn read_head<'a>(
     magic: &[u8; 8],
-    file: &[u8],
-) -> Result<(T, usize), Damage> {
+    file: &'a [u8],
+) -> Result<(HeadFields<'a>, usize), Damage> {
     let first = |count: usize| {
         let (found, expected) = (file.len() as u64, count as u64);
         file.get(..count).ok_or(Damage::CutOff { found, expected })
@@ -186,17 +237,15 @@ pub(super) fn read_head<T: DeserializeOwned>(
     let word =
         |at: usize| u32::from_le_bytes([start[at], start[at + 1], start[at + 2], start[at + 3]]);
     let (version, length) = (word(8), word(12) as usize);
-    if version > VERSION {
-        return Err(Damage::Newer { found: version, newest: VERSION });
+    if version > NEWEST_VERSION {
+        return Err(Damage::Newer { found: version, newest: NEWEST_VERSION });
     }
     if version == 0 || !(16 + CHECKSUM_BYTES..=LONGEST_HEAD).contains(&length) {
         return Err(Damage::Header(format!("version {version} and length {length}")));
     }
     let (head, written) = first(length)?.split_last_chunk().expect("the length was checked");
     compare_checksums("header", xxh3_64(head), u64::from_le_bytes(*written))?;
-    // Reading from a slice cannot allocate much more than the slice holds.
-    let fields = codec().deserialize(&head[16..]);
-    Ok((fields.map_err(|cause| Damage::Header(cause.to_string()))?, length))
+    Ok((HeadFields { version, rest: &head[16..] }, length))
 }
 
 /// The hash of the hashes of each mebibyte, so that all cores can work on it.
@@ -230,5 +279,5 @@ pub(super) fn map(path: &Path) -> Result<Mmap> {
         // both.
         unsafe { Mmap::map(&file) }
     };
-    open().map_err(|cause| Error::io("read", path, &cause))
+    open().map_err(|cause| Error::io("read", path, cause))
 }

@@ -1,20 +1,23 @@
-//! Tables on disk: the file format, mapping, archives, verification and the folder.
+//! Tables on disk: the file format, mapping, archives, verification and the folder. Start with
+//! `folder.rs`, which finds or makes a table, then `table.rs`, which reads one.
 
 mod archive;
 mod atomic;
 mod damage;
 mod folder;
 mod format;
+mod inspect;
 mod options;
 mod proof;
 mod residual;
 mod table;
 
-pub(crate) use archive::{Archive, Label, pack};
+pub(crate) use archive::{Archive, Label, Variant, pack};
 pub(crate) use atomic::AtomicFile;
-pub(crate) use folder::Demand;
-pub use folder::Store;
+pub use atomic::OutputFile;
+pub use folder::{Requirements, Store};
 pub(crate) use format::Header;
+pub use inspect::TableInfo;
 pub(crate) use options::Missing;
 pub use options::{BuildProgress, TableOptions};
 pub(crate) use proof::prove;

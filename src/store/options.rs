@@ -2,18 +2,24 @@
 
 use std::fmt;
 use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-type Reporter<'a> = Box<dyn Fn(&BuildProgress) + Send + Sync + 'a>;
+use crate::error::{Error, Result};
 
-/// What [`Heuristic::open_with`](crate::Heuristic::open_with) may do about missing tables.
+type BuildReporter<'a> = Arc<dyn Fn(&BuildProgress) + Send + Sync + 'a>;
+
+/// How to come by missing tables, and the limits of any other work on tables.
 ///
 /// By default it builds them, on all cores, if they fit in the memory that the machine has free.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct TableOptions<'a> {
     pub(crate) missing: Missing,
     pub(crate) max_memory: Option<u64>,
     pub(crate) threads: Option<NonZeroUsize>,
-    progress: Option<Reporter<'a>>,
+    pub(crate) is_deep: bool,
+    pub(crate) cancel: Option<&'a AtomicBool>,
+    progress: Option<BuildReporter<'a>>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -50,6 +56,33 @@ impl<'a> TableOptions<'a> {
         self
     }
 
+    /// With `true`, builds each table again even if the store has it.
+    pub fn rebuild(mut self, again: bool) -> Self {
+        self.missing = if again { Missing::Rebuild } else { self.missing };
+        self
+    }
+
+    /// With `true`, verifying and unpacking also prove every distance, by a search that shares no
+    /// code with the builder. Checksums alone prove only that a file is as its writer made it.
+    pub fn deep(mut self, deep: bool) -> Self {
+        self.is_deep = deep;
+        self
+    }
+
+    /// Gives up, with [`Cancelled`](crate::ErrorKind::Cancelled), once another thread sets `flag`.
+    /// The tables that are finished stay.
+    pub fn cancel_on(mut self, flag: &'a AtomicBool) -> Self {
+        self.cancel = Some(flag);
+        self
+    }
+
+    pub(crate) fn check_cancel(&self) -> Result<()> {
+        match self.cancel.is_some_and(|flag| flag.load(Relaxed)) {
+            true => Err(Error::cancelled()),
+            false => Ok(()),
+        }
+    }
+
     /// Refuses, before it starts, a build that needs more than `bytes` of memory.
     pub fn max_memory(mut self, bytes: u64) -> Self {
         self.max_memory = Some(bytes);
@@ -64,15 +97,21 @@ impl<'a> TableOptions<'a> {
 
     /// Calls `report` now and then while tables are built or unpacked.
     pub fn on_progress(mut self, report: impl Fn(&BuildProgress) + Send + Sync + 'a) -> Self {
-        self.progress = Some(Box::new(report));
+        self.progress = Some(Arc::new(report));
         self
     }
 
-    pub(super) fn report(&self, table: impl fmt::Display, fraction: f64, waiting: bool) {
+    pub(super) fn report(
+        &self,
+        table: impl fmt::Display,
+        fraction: f64,
+        waiting: bool,
+    ) -> Result<()> {
         if let Some(report) = &self.progress {
             let table = table.to_string();
             report(&BuildProgress { table, fraction, waiting });
         }
+        self.check_cancel()
     }
 }
 

@@ -8,17 +8,21 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::{Demand, Table};
+use super::{Table, TableOptions};
 use crate::error::Result;
+use crate::machine::check_memory;
 use crate::pattern::{Encoding, Kind, TableKey};
+use crate::puzzle::Metric;
 
 /// The occupied cells and the cells where the blank may be, as masks.
-type Situation = (u32, u32);
+type Situation = (u64, u64);
 
-/// A move into a situation: where from, and the table that maps ranks there to ranks here.
+/// A move into a situation: where from, and the tables that map ranks there to ranks here. A
+/// multi-tile move has one for each tile that changes its place in the order.
 struct Arrival {
     from: u32,
-    mapping: u8,
+    mappings: [u8; 8],
+    count: u8,
 }
 
 /// The situations of one set of cells, and what the search has found in them.
@@ -35,18 +39,20 @@ struct Proof<'a> {
     orders: usize,
     words: usize,
     mappings: Vec<Vec<u16>>,
+    options: &'a TableOptions<'a>,
 }
 
 /// Checks every entry of `table`, and its histogram.
-pub(crate) fn prove(table: &Table, max_memory: Option<u64>) -> Result<()> {
+pub(crate) fn prove(table: &Table, options: &TableOptions<'_>) -> Result<()> {
     let key = table.key();
     let orders: usize = (1..=key.tiles()).product();
     // Three bits an entry, of up to three times as many entries as a classic table has.
     let searched = table.header.entries * if key.kind == Kind::Classic { 3 } else { 1 };
-    Demand::check_memory(searched * 3 / 8 + searched / orders as u64 * 300, max_memory)?;
-    let proof =
-        Proof { table, orders, words: orders.div_ceil(64), mappings: rank_mappings(key.tiles()) };
-    proof.run().map_err(|fault| table.wrong(fault))
+    check_memory(searched * 3 / 8 + searched / orders as u64 * 400, options.max_memory)?;
+    let mappings = rank_mappings(key.tiles());
+    let proved = Proof { table, orders, words: orders.div_ceil(64), mappings, options }.run();
+    options.check_cancel()?;
+    proved.map_err(|fault| table.wrong(fault))
 }
 
 impl Proof<'_> {
@@ -54,9 +60,9 @@ impl Proof<'_> {
         let key = self.table.key();
         let situations = situations(key);
         let mut groups = self.groups(&situations);
-        let is_goal =
-            |&(cells, blank): &Situation| cells == key.pattern.0 && blank >> key.blank.0 & 1 == 1;
-        let goal = situations.iter().position(is_goal).ok_or("it has no goal")?;
+        let is_goal = |(cells, blank): Situation| {
+            cells == key.pattern.0 && (blank >> key.blank.0 & 1 == 1 || key.kind == Kind::Partial)
+        };
 
         // An empty list stands for a situation with no entry on the level.
         let mut frontier: Vec<Vec<u64>> = Vec::new();
@@ -64,11 +70,12 @@ impl Proof<'_> {
         while histogram.is_empty() || frontier.iter().any(|ranks| !ranks.is_empty()) {
             let distance = histogram.len();
             let advance = |(set, group): (usize, &mut Group)| {
+                self.options.check_cancel().map_err(|cancelled| cancelled.to_string())?;
                 let mut level = Vec::new();
                 let mut count = 0;
                 for at in 0..group.arrivals.len() {
                     let reached = match distance {
-                        0 if group.first + at == goal => vec![1],
+                        0 if is_goal(situations[group.first + at]) => vec![1],
                         0 => Vec::new(),
                         _ => self.arrive(&group.arrivals[at], &frontier),
                     };
@@ -100,25 +107,39 @@ impl Proof<'_> {
 
     fn groups(&self, situations: &[Situation]) -> Vec<Group> {
         let key = self.table.key();
-        let mut numbers: HashMap<u32, Vec<(u32, u32)>> = HashMap::new();
+        let mut numbers: HashMap<u64, Vec<(u64, u32)>> = HashMap::new();
         for (&(cells, blank), number) in situations.iter().zip(0..) {
             numbers.entry(cells).or_default().push((blank, number));
         }
         let arrivals = |&(cells, blank): &Situation| {
             let mut arrivals = Vec::new();
             for here in members(blank) {
-                for there in adjacent(key, here).filter(|there| blank >> there & 1 == 0) {
-                    let is_tile = cells >> there & 1 == 1;
-                    let before = if is_tile { cells ^ 1 << there ^ 1 << here } else { cells };
-                    let place = |cells: u32, cell| {
-                        members(cells).position(|member| member == cell).unwrap_or(0)
-                    };
-                    let origins =
-                        numbers[&before].iter().filter(|(blank, _)| blank >> there & 1 == 1);
-                    arrivals.extend(origins.map(|&(_, from)| Arrival {
-                        from,
-                        mapping: (place(before, here) * key.tiles() + place(cells, there)) as u8,
-                    }));
+                for next in adjacent(key, here).filter(|next| blank >> next & 1 == 0) {
+                    // Play the move backwards, a cell at a time.
+                    let (mut before, mut at, mut mappings, mut count) = (cells, here, [0; 8], 0);
+                    let mut ahead = Some(next);
+                    while let Some(there) = ahead {
+                        if before >> there & 1 == 1 {
+                            let place = |cells: u64, cell| {
+                                members(cells).position(|member| member == cell).unwrap_or(0)
+                            };
+                            let moved = before ^ 1 << there ^ 1 << at;
+                            mappings[count] =
+                                (place(moved, at) * key.tiles() + place(before, there)) as u8;
+                            (before, count) = (moved, count + 1);
+                        }
+                        let origins =
+                            numbers[&before].iter().filter(|(blank, _)| blank >> there & 1 == 1);
+                        arrivals.extend(origins.map(|&(_, from)| Arrival {
+                            from,
+                            mappings,
+                            count: count as u8,
+                        }));
+                        ahead = adjacent(key, there).find(|&cell| {
+                            key.metric == Metric::MultiTile && cell + at == 2 * there
+                        });
+                        at = there;
+                    }
                 }
             }
             arrivals
@@ -139,10 +160,18 @@ impl Proof<'_> {
         for arrival in arrivals.iter().filter(|arrival| !frontier[arrival.from as usize].is_empty())
         {
             reached.resize(self.orders, false);
-            let mapping = &self.mappings[usize::from(arrival.mapping)];
-            for_each_rank(&frontier[arrival.from as usize], |rank| {
-                reached[usize::from(mapping[rank])] = true
-            });
+            let ranks = &frontier[arrival.from as usize];
+            let mapping = |&number: &u8| &self.mappings[usize::from(number)];
+            match &arrival.mappings[..arrival.count.into()] {
+                [only] => {
+                    let mapping = mapping(only);
+                    for_each_rank(ranks, |rank| reached[usize::from(mapping[rank])] = true);
+                }
+                several => for_each_rank(ranks, |rank| {
+                    let mappings = several.iter().map(mapping);
+                    reached[mappings.rfold(rank, |rank, mapping| mapping[rank].into())] = true;
+                }),
+            }
         }
         let word = |ranks: &[bool]| ranks.iter().rfold(0, |word, &set| word << 1 | u64::from(set));
         reached.chunks(64).map(word).collect()
@@ -231,8 +260,8 @@ fn for_each_rank(ranks: &[u64], mut visit: impl FnMut(usize)) {
     }
 }
 
-fn members(mask: u32) -> impl Iterator<Item = usize> {
-    (0..32).filter(move |cell| mask >> cell & 1 == 1)
+fn members(mask: u64) -> impl Iterator<Item = usize> {
+    (0..64 - mask.leading_zeros() as usize).filter(move |cell| mask >> cell & 1 == 1)
 }
 
 fn adjacent(key: TableKey, cell: usize) -> impl Iterator<Item = usize> {
@@ -250,10 +279,10 @@ fn adjacent(key: TableKey, cell: usize) -> impl Iterator<Item = usize> {
 /// Every situation, in the order of a file's blocks.
 fn situations(key: TableKey) -> Vec<Situation> {
     let cell_count = key.size.cell_count();
-    let mut sets = vec![0_u32];
+    let mut sets = vec![0_u64];
     for _ in 0..key.tiles() {
-        let higher = |set: u32| {
-            (32 - set.leading_zeros() as usize..cell_count).map(move |cell| set | 1 << cell)
+        let higher = |set: u64| {
+            (64 - set.leading_zeros() as usize..cell_count).map(move |cell| set | 1 << cell)
         };
         sets = sets.into_iter().flat_map(higher).collect();
     }
@@ -265,7 +294,7 @@ fn situations(key: TableKey) -> Vec<Situation> {
             let before = taken;
             let mut pending = vec![start];
             while let Some(cell) = pending.pop() {
-                if taken >> cell & 1 == 0 && key.kind != Kind::NonAdditive {
+                if taken >> cell & 1 == 0 && matches!(key.kind, Kind::ZeroAware | Kind::Classic) {
                     pending.extend(adjacent(key, cell));
                 }
                 taken |= 1 << cell;

@@ -8,7 +8,7 @@ use memmap2::Mmap;
 
 use super::damage::{Damage, FileKind};
 use super::format::{self, Header};
-use crate::build::{Built, build};
+use crate::build::{Built, OnLevel, build};
 use crate::error::{Error, Result};
 use crate::machine::{Buffer, HUGE_PAGE, prefer_huge_pages, with_best_instructions};
 use crate::pattern::{Block, CellSet, Encoding, Layout, Rank, Shifts, TableKey};
@@ -58,9 +58,9 @@ impl Table {
     }
 
     /// Builds the table of `key` in memory.
-    pub(crate) fn build(key: TableKey, progress: &dyn Fn(f64)) -> Result<Self> {
+    pub(crate) fn build(key: TableKey, on_level: OnLevel<'_>) -> Result<Self> {
         let layout = Layout::shared(key.size, key.kind, key.tiles());
-        let Built { payload, histogram } = build(key, progress)?;
+        let Built { payload, histogram } = build(key, on_level)?;
         Ok(Self {
             header: Header {
                 key,
@@ -146,6 +146,23 @@ impl Table {
             .ok_or_else(|| self.wrong(format!("entry {entry} has no way to the goal")))
     }
 
+    /// A byte's distance, or for a bit one that is the same modulo 4 and no smaller.
+    #[inline(always)]
+    pub(crate) fn congruent_distance(&self, cells: CellSet, rank: Rank, blank: Cell) -> Cost {
+        let (key, entry) = (self.key(), self.entry(self.layout.block(cells, blank), rank));
+        if key.encoding == Encoding::Byte {
+            return self.payload()[entry as usize].into();
+        }
+        let is_odd = self.layout.is_odd(cells, blank) != self.layout.is_odd(key.pattern, key.blank);
+        self.header.maximum().next_multiple_of(4) + 2 * self.bit(entry) + Cost::from(is_odd)
+    }
+
+    /// The distances of many placements.
+    #[inline(always)]
+    pub(crate) fn distances(&self, starts: &[(CellSet, Rank, Cell)]) -> Vec<Option<Cost>> {
+        starts.iter().map(|&(cells, rank, blank)| self.distance(cells, rank, blank).ok()).collect()
+    }
+
     /// Counts the steps to the goal, but no more than the largest distance, so that a wrong table
     /// cannot make the walk endless.
     #[inline(always)]
@@ -158,8 +175,7 @@ impl Table {
     ) -> Option<Cost> {
         let (layout, key, shifts) = (&*self.layout, self.key(), Shifts::get());
         let goal = self.entry(layout.block(key.pattern, key.blank), Rank::default());
-        let is_odd = layout.is_odd(cells, blank) != layout.is_odd(key.pattern, key.blank);
-        let mut low_bits = 2 * self.bit(entry) + Cost::from(is_odd);
+        let mut low_bits = self.congruent_distance(cells, rank, blank) % 4;
         'walk: for steps in 0..=self.header.maximum() {
             if entry == goal {
                 return (low_bits == 0).then_some(steps);

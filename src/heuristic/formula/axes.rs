@@ -25,7 +25,7 @@ impl Axes {
 
 /// The board as one axis sees it. For vertical moves a line is a row; for horizontal ones, a
 /// column.
-pub(super) struct Lines {
+pub(super) struct AxisLines {
     pub(super) count: usize,
     pub(super) length: usize,
     /// The line of each cell.
@@ -36,7 +36,7 @@ pub(super) struct Lines {
     pub(super) cell: [Cell; MAX_CELLS],
 }
 
-impl Lines {
+impl AxisLines {
     /// Rows and columns, to be indexed by `Slide::is_horizontal`.
     pub(super) fn both(size: Size) -> [Self; 2] {
         let (row, column) = (|cell| size.row(cell), |cell| size.column(cell));

@@ -4,19 +4,19 @@
 //! tile past `width - 1` others, so the pairs out of order bound the vertical moves. Reading column
 //! by column bounds the horizontal ones.
 
-use super::axes::{Axes, Lines};
+use super::axes::{Axes, AxisLines};
 use crate::heuristic::Memo;
 use crate::puzzle::{Cost, Position, Size, Slide};
 
 pub(in crate::heuristic) struct Inversion {
-    lines: Box<[Lines; 2]>,
+    lines: Box<[AxisLines; 2]>,
     /// By axis and number of inversions: the fewest moves that can undo them.
     moves: [Vec<Cost>; 2],
 }
 
 impl Inversion {
     pub(super) fn new(size: Size) -> Self {
-        let lines = Box::new(Lines::both(size));
+        let lines = Box::new(AxisLines::both(size));
         let most = (size.cell_count() * size.cell_count() / 2) as Cost;
         let moves = lines.each_ref().map(|lines| {
             let passed = lines.length as Cost - 1;
@@ -33,14 +33,14 @@ impl Inversion {
     pub(super) fn start(&self, position: &Position) -> Memo {
         self.memo(Axes(self.lines.each_ref().map(|lines| {
             let cells = lines.cell[..lines.count * lines.length].iter();
-            let mut earlier = 0_u64;
-            let mut inversions = 0;
-            for &cell in cells.filter(|&&cell| cell != position.blank()) {
-                let number = lines.number_of(position.tile_at(cell));
-                inversions += (earlier >> number).count_ones() as u16;
-                earlier |= 1 << number;
-            }
-            inversions
+            let numbers: Vec<usize> = cells
+                .filter(|&&cell| cell != position.blank())
+                .map(|&cell| lines.number_of(position.tile_at(cell)))
+                .collect();
+            let larger_before = |(at, number): (usize, &usize)| {
+                numbers[..at].iter().filter(|&earlier| earlier > number).count() as u16
+            };
+            numbers.iter().enumerate().map(larger_before).sum()
         })))
     }
 

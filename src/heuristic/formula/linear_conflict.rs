@@ -5,22 +5,22 @@
 //! pair out of order would overestimate: one tile that leaves may end several conflicts.
 
 use super::Manhattan;
-use super::axes::Lines;
+use super::axes::AxisLines;
 use crate::puzzle::{Cell, Cost, Position, Size, Slide};
 
 pub(in crate::heuristic) struct LinearConflict {
     manhattan: Manhattan,
-    lines: Box<[Lines; 2]>,
+    lines: Box<[AxisLines; 2]>,
 }
 
 impl LinearConflict {
     pub(super) fn new(size: Size) -> Self {
-        Self { manhattan: Manhattan::new(size), lines: Box::new(Lines::both(size)) }
+        Self { manhattan: Manhattan::new(size), lines: Box::new(AxisLines::both(size)) }
     }
 
     pub(super) fn total(&self, position: &Position) -> Cost {
         let tile_at = |cell| (cell != position.blank()).then(|| position.tile_at(cell));
-        let in_all = |lines: &Lines| {
+        let in_all = |lines: &AxisLines| {
             (0..lines.count).map(|line| leavers(lines, line, tile_at)).sum::<Cost>()
         };
         self.manhattan.total(position) + 2 * self.lines.iter().map(in_all).sum::<Cost>()
@@ -48,16 +48,21 @@ impl LinearConflict {
 
 /// How many tiles must leave `line` for the rest of its own to be in order.
 #[inline(always)]
-fn leavers(lines: &Lines, line: usize, tile_at: impl Fn(Cell) -> Option<Cell>) -> Cost {
+fn leavers(lines: &AxisLines, line: usize, tile_at: impl Fn(Cell) -> Option<Cell>) -> Cost {
     // Patience sorting, with the tops of the piles as a bit set. A tile that covers one is a
     // leaver.
-    let mut tops = 0_u64;
-    let mut leavers = 0;
-    for tile in lines.cells_of(line).iter().filter_map(|&cell| tile_at(cell)) {
-        let card = u64::from(lines.line_of(tile) == line) << tile.index();
-        let higher = tops & card.wrapping_neg();
-        leavers += Cost::from(higher != 0);
-        tops ^= card | higher & higher.wrapping_neg();
+    macro_rules! with_piles {
+        ($word:ty) => {{
+            let (mut tops, mut leavers): ($word, Cost) = (0, 0);
+            for tile in lines.cells_of(line).iter().filter_map(|&cell| tile_at(cell)) {
+                let place = lines.number_of(tile).wrapping_sub(line * lines.length);
+                let card = <$word>::from(place < lines.length).wrapping_shl(place as u32);
+                let higher = tops & card.wrapping_neg();
+                leavers += Cost::from(higher != 0);
+                tops ^= card | higher & higher.wrapping_neg();
+            }
+            leavers
+        }};
     }
-    leavers
+    if lines.length <= 64 { with_piles!(u64) } else { with_piles!(u128) }
 }

@@ -1,19 +1,22 @@
 //! Heuristics that need no table. Each keeps one word of memo, with its estimate in the low half.
+//! Start with `manhattan.rs`.
 
 mod axes;
 mod inversion;
 mod linear_conflict;
 mod manhattan;
+mod variant;
 mod walking;
 
 use inversion::Inversion;
 use linear_conflict::LinearConflict;
 pub(crate) use manhattan::Manhattan;
+pub(crate) use variant::VariantManhattan;
 use walking::Walking;
 
 use super::Memo;
 use crate::error::{Error, Result};
-use crate::puzzle::{Cell, Cost, Position, Size, Slide};
+use crate::puzzle::{Cell, Cost, Goal, Position, Size, Slide};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum FormulaName {
@@ -49,8 +52,14 @@ impl FormulaName {
         }
     }
 
-    pub(super) fn check_size(self, size: Size) -> Result<()> {
-        if self == Self::Walking && size.width().max(size.height()) > Walking::LONGEST_SIDE {
+    pub(super) fn check_goal(self, goal: &Goal) -> Result<()> {
+        let size = goal.size();
+        if !goal.is_standard() && ![Self::None, Self::Manhattan].contains(&self) {
+            return Err(Error::invalid(format!(
+                "{} counts single-tile moves of all tiles, so it would overestimate; use manhattan or quick",
+                self.as_str()
+            )));
+        } else if self == Self::Walking && size.width().max(size.height()) > Walking::LONGEST_SIDE {
             let message = format!("walking distance works up to 4x4, and the board is {size}");
             return Err(Error::invalid(message));
         }
@@ -68,12 +77,15 @@ pub(super) enum Formula {
     LinearConflict(LinearConflict),
     Inversion(Inversion),
     Walking(Walking),
+    Variant(VariantManhattan),
 }
 
 impl Formula {
-    pub(super) fn new(name: FormulaName, size: Size, blank_home: Cell) -> Self {
+    pub(super) fn new(name: FormulaName, goal: &Goal) -> Self {
+        let (size, blank_home) = (goal.size(), goal.blank());
         match name {
             FormulaName::None => Self::None,
+            _ if !goal.is_standard() => Self::Variant(VariantManhattan::new(goal)),
             FormulaName::Misplaced => Self::Misplaced(size),
             FormulaName::Manhattan => Self::Manhattan(Manhattan::new(size)),
             FormulaName::AdjacentSwaps => Self::AdjacentSwaps(Manhattan::new(size)),
@@ -104,6 +116,7 @@ impl Formula {
             Self::LinearConflict(conflict) => conflict.total(position).into(),
             Self::Inversion(inversion) => inversion.start(position),
             Self::Walking(walking) => walking.start(position),
+            Self::Variant(variant) => variant.start(position),
         }
     }
 
@@ -123,6 +136,7 @@ impl Formula {
             }
             Self::Inversion(inversion) => inversion.step(before, slide, memo),
             Self::Walking(walking) => walking.step(slide, memo),
+            Self::Variant(variant) => variant.step(slide, memo),
         }
     }
 }

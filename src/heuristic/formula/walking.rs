@@ -6,7 +6,7 @@
 
 use foldhash::HashMap;
 
-use super::axes::{Axes, Lines};
+use super::axes::{Axes, AxisLines};
 use crate::heuristic::Memo;
 use crate::puzzle::{Cell, Position, Size, Slide};
 
@@ -23,7 +23,7 @@ struct Counts(u64);
 
 /// The whole graph of one axis.
 struct Walk {
-    lines: Lines,
+    lines: AxisLines,
     numbers: HashMap<Counts, u16>,
     distances: Vec<u8>,
     /// By state, whether the tile goes to a later line, and the tile's goal line.
@@ -35,7 +35,7 @@ impl Walking {
 
     pub(super) fn new(size: Size, blank_home: Cell) -> Self {
         let solved = Position::from_fn(size, blank_home, |cell| cell);
-        let axes = Box::new(Lines::both(size).map(|lines| Walk::new(lines, size, &solved)));
+        let axes = Box::new(AxisLines::both(size).map(|lines| Walk::new(lines, size, &solved)));
         Self { size, axes }
     }
 
@@ -65,14 +65,14 @@ impl Counts {
         1 << (4 * (line * LONGEST_SIDE + goal_line))
     }
 
-    fn of(lines: &Lines, size: Size, position: &Position) -> Self {
+    fn of(lines: &AxisLines, size: Size, position: &Position) -> Self {
         let one = |(cell, tile)| Self::one(lines.line_of(cell), lines.line_of(tile));
         Self(position.tiles(size).map(one).sum())
     }
 }
 
 impl Walk {
-    fn new(lines: Lines, size: Size, solved: &Position) -> Self {
+    fn new(lines: AxisLines, size: Size, solved: &Position) -> Self {
         let goal = Counts::of(&lines, size, solved);
         let mut queue = vec![(goal, lines.line_of(solved.blank()))];
         let mut numbers = HashMap::from_iter([(goal, 0)]);

@@ -1,0 +1,315 @@
+//! The file that lets a run go on where it was stopped. `docs/file-format.md` describes it.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::Settings;
+use crate::error::{Error, ErrorKind, Result};
+use crate::machine::lock;
+use crate::puzzle::{Board, Cost, Goal, Move, Notation};
+use crate::read::Input;
+use crate::search::{Effort, Engine, Outcome, SearchState, Solution};
+use crate::store::AtomicFile;
+
+const MAGIC: &str = "tilepdb checkpoint ";
+const VERSION: u32 = 2;
+const SAVE_INTERVAL: Duration = Duration::from_secs(5);
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+struct Contents<S = Settings> {
+    settings: S,
+    /// By place in the input, from 0.
+    boards: BTreeMap<usize, SavedBoard>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct SavedBoard {
+    board: String,
+    goal: String,
+    state: StoredState,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum StoredState {
+    Searching(SearchState),
+    Solved(StoredSolution),
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct StoredSolution {
+    moves: String,
+    optimal: bool,
+    all: Vec<String>,
+    estimate: Cost,
+    expanded: u64,
+    generated: u64,
+    seconds: f64,
+    #[serde(default)]
+    lower_bound: Cost,
+    #[serde(default)]
+    engine: Engine,
+}
+
+/// What a [`Checkpoint`] knows of one board.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub enum Saved {
+    /// Its search goes on from here. A board that was never begun has the default state.
+    Searching(SearchState),
+    /// Its solution, which has been replayed.
+    Solved(Solution),
+}
+
+impl From<Outcome> for Saved {
+    fn from(outcome: Outcome) -> Self {
+        match outcome {
+            Outcome::Solved(solution) => Self::Solved(solution),
+            Outcome::Stopped(stopped) => Self::Searching(stopped.state),
+        }
+    }
+}
+
+/// The results and the progress of a stream of boards, in a file. A [`Batch`](crate::Batch) keeps
+/// one by itself; this is for a program that spreads the work in its own way.
+#[derive(Debug)]
+pub struct Checkpoint {
+    path: PathBuf,
+    settings: Settings,
+    contents: Mutex<Contents>,
+}
+
+impl Checkpoint {
+    /// Reads the checkpoint at `path`, or starts one if there is no such file. Nothing is written.
+    /// Fails if it is damaged, or was made with settings that give other results.
+    pub fn open(path: &Path, settings: &Settings) -> Result<Self> {
+        let mut checkpoint =
+            Self { path: path.to_owned(), settings: settings.clone(), contents: Mutex::default() };
+        let saved = match read_file(path) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => None,
+            Err(cause) => return Err(Error::io("read", path, cause)),
+            Ok(bytes) => Some(parse(&bytes).map_err(|fault| checkpoint.refusal(&fault))?),
+        };
+        if let Some(other) =
+            saved.as_ref().map(|saved| &saved.settings).filter(|other| !other.serves(settings))
+        {
+            let fault =
+                format!("belongs to other work: it was made with [{other}], not [{settings}]");
+            return Err(checkpoint.refusal(&fault).with_values(settings, other));
+        }
+        checkpoint.contents = Mutex::new(Contents {
+            settings: settings.clone(),
+            boards: saved.unwrap_or_default().boards,
+        });
+        Ok(checkpoint)
+    }
+
+    fn refusal(&self, fault: &str) -> Error {
+        let message = format!(
+            "the checkpoint {} {fault}; it is left as it is, so name another file or delete it",
+            self.path.display()
+        );
+        Error::new(ErrorKind::Damaged, message).with_path(&self.path)
+    }
+
+    /// How many boards of the input it reaches over.
+    pub(super) fn reach(&self) -> usize {
+        lock(&self.contents).boards.last_key_value().map_or(0, |(at, _)| at.saturating_add(1))
+    }
+
+    /// Fails unless each saved board is the one that `inputs` has in its place.
+    pub fn check_boards(&self, inputs: &[Input]) -> Result<()> {
+        let puzzle = |at: usize| inputs.get(at)?.puzzle.as_ref().ok();
+        lock(&self.contents)
+            .boards
+            .iter()
+            .try_for_each(|(&at, saved)| self.check_board(at, saved, puzzle(at)))
+    }
+
+    fn check_board(
+        &self,
+        at: usize,
+        saved: &SavedBoard,
+        puzzle: Option<&(Board, Goal)>,
+    ) -> Result<()> {
+        let adapt = |goal: &Goal| self.settings.goal(*goal).ok().as_ref().map(describe);
+        if puzzle.is_some_and(|(board, goal)| {
+            saved.board == board.to_string() && Some(&saved.goal) == adapt(goal).as_ref()
+        }) {
+            return Ok(());
+        }
+        let number = at.saturating_add(1);
+        Err(self.refusal(&format!(
+            "belongs to other work: its board {number} is {}, for the goal {}",
+            saved.board, saved.goal
+        )))
+    }
+
+    /// What it knows of the board in place `at`, counted from 0. Fails if it has another there.
+    pub fn get(&self, at: usize, puzzle @ (board, goal): &(Board, Goal)) -> Result<Saved> {
+        let contents = lock(&self.contents);
+        let Some(saved) = contents.boards.get(&at) else {
+            return Ok(Saved::Searching(SearchState::default()));
+        };
+        self.check_board(at, saved, Some(puzzle))?;
+        let stored = match &saved.state {
+            StoredState::Searching(state) => return Ok(Saved::Searching(state.clone())),
+            StoredState::Solved(stored) => stored,
+        };
+        let replayed = |text: &String| {
+            let moves = Notation::Blank
+                .parse(board, text)
+                .ok()
+                .filter(|moves| goal.is_reached_by(board, moves));
+            moves.ok_or_else(|| self.refusal("is damaged: a solution in it is wrong"))
+        };
+        let (moves, &StoredSolution { estimate, expanded, generated, engine, .. }) =
+            (replayed(&stored.moves)?, stored);
+        let length = goal.metric().length(&moves);
+        let lower_bound =
+            if stored.optimal { length } else { stored.lower_bound.max(estimate).min(length) };
+        Ok(Saved::Solved(Solution {
+            moves,
+            optimal: lower_bound == length,
+            lower_bound,
+            metric: goal.metric(),
+            all: stored.all.iter().map(replayed).collect::<Result<_>>()?,
+            effort: Effort {
+                estimate,
+                expanded,
+                generated,
+                elapsed: Duration::try_from_secs_f64(stored.seconds).unwrap_or_default(),
+                engine,
+            },
+        }))
+    }
+
+    /// Notes what is known of the board in place `at`. Only [`save`](Self::save) writes it.
+    pub fn put(&self, at: usize, (board, goal): &(Board, Goal), saved: Saved) {
+        let letters = |moves: &Vec<Move>| Notation::Blank.write(board, moves);
+        let state = match saved {
+            Saved::Searching(state) => StoredState::Searching(state),
+            Saved::Solved(Solution { moves, optimal, lower_bound, all, effort, .. }) => {
+                StoredState::Solved(StoredSolution {
+                    moves: letters(&moves),
+                    optimal,
+                    all: all.iter().map(letters).collect(),
+                    estimate: effort.estimate,
+                    expanded: effort.expanded,
+                    generated: effort.generated,
+                    seconds: effort.elapsed.as_secs_f64(),
+                    lower_bound,
+                    engine: effort.engine,
+                })
+            }
+        };
+        lock(&self.contents)
+            .boards
+            .insert(at, SavedBoard { board: board.to_string(), goal: describe(goal), state });
+    }
+
+    /// Replaces the file, whole or not at all.
+    pub fn save(&self) -> Result<()> {
+        let body =
+            serde_json::to_string(&*lock(&self.contents)).expect("plain data serialises") + "\n";
+        let text = format!("{MAGIC}{VERSION} {:016x}\n{body}", xxh3_64(body.as_bytes()));
+        let mut tries = 0..1000;
+        let on_wait = &mut || {
+            tries.next().map(drop).ok_or_else(|| self.refusal("is being written by another run"))
+        };
+        AtomicFile::claim(&self.path, on_wait)?.commit(|mut file| file.write_all(text.as_bytes()))
+    }
+
+    /// Runs `work`, and saves before it, every few seconds during it, and after it.
+    pub(super) fn keep_saved<R>(
+        &self,
+        work: impl FnOnce() -> R,
+        on_failure: impl Fn(&Error) + Send,
+    ) -> Result<R> {
+        self.save()?;
+        let (running, ended) = channel::<()>();
+        let result = std::thread::scope(|scope| {
+            let saver = move || {
+                while ended.recv_timeout(SAVE_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                    // The search is worth more than the checkpoint, and the next try may work.
+                    self.save().unwrap_or_else(|error| on_failure(&error));
+                }
+            };
+            let started = std::thread::Builder::new().spawn_scoped(scope, saver);
+            let _running = running;
+            started
+                .map(|_| work())
+                .map_err(|cause| Error::io("start a thread to save", &self.path, cause))
+        })?;
+        self.save().map(|()| result)
+    }
+}
+
+/// The goal's board, and whatever makes it a variant.
+fn describe(goal: &Goal) -> String {
+    match goal.is_standard() {
+        true => goal.board().to_string(),
+        false => {
+            format!("{} {} {:?}", goal.board(), goal.metric(), goal.only().unwrap_or_default())
+        }
+    }
+}
+
+fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    match path.metadata()?.is_file() {
+        true => std::fs::read(path),
+        false => Err(io::Error::other("it is not a regular file")),
+    }
+}
+
+fn parse(bytes: &[u8]) -> Result<Contents, String> {
+    let text = String::from_utf8_lossy(bytes);
+    let rest = text.strip_prefix(MAGIC).ok_or("is damaged, or is no checkpoint")?;
+    let (version, rest) = rest.split_once(' ').unwrap_or_default();
+    let (checksum, body) = rest.split_once('\n').unwrap_or_default();
+    let damaged = |cause: serde_json::Error| format!("is damaged: {cause}");
+    match version.parse::<u32>() {
+        Ok(version) if version > VERSION => {
+            Err(format!("has format version {version}, and this release reads up to {VERSION}"))
+        }
+        Ok(version @ 1..) if checksum == format!("{:016x}", xxh3_64(body.as_bytes())) => {
+            match version {
+                VERSION => serde_json::from_str(body).map_err(damaged),
+                _ => {
+                    let Contents::<String> { settings, boards } =
+                        serde_json::from_str(body).map_err(damaged)?;
+                    Ok(Contents {
+                        settings: settings_of_version_1(&settings)
+                            .ok_or("is damaged: its settings make no sense")?,
+                        boards,
+                    })
+                }
+            }
+        }
+        _ => Err("is damaged: its checksum does not hold".to_owned()),
+    }
+}
+
+/// Version 1 has them as flags, in a fixed order.
+fn settings_of_version_1(text: &str) -> Option<Settings> {
+    let (heuristic, rest) = text.rsplit_once("--algorithm ")?;
+    let words: Vec<&str> = rest.split(' ').collect();
+    Some(Settings {
+        heuristic: heuristic
+            .strip_prefix("--heuristic ")
+            .and_then(|name| name.strip_suffix(' '))
+            .map(str::to_owned),
+        algorithm: words[0].parse().ok()?,
+        pruning: words.get(2)?.parse().ok()?,
+        weight: words.get(4)?.parse().ok()?,
+        all: words.len() > 5,
+        ..Settings::default()
+    })
+}

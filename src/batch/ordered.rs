@@ -1,0 +1,93 @@
+//! Working through a stream on several threads, with the results in order.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Condvar, Mutex};
+use std::time::Duration;
+
+use crate::machine::lock;
+
+/// How far the threads may run ahead of a slow item. It bounds the memory.
+const WINDOW: usize = 2048;
+
+struct Delivery<R, E, S> {
+    next: usize,
+    waiting: BTreeMap<usize, Result<R, E>>,
+    weight: usize,
+    sink: S,
+    failure: Option<E>,
+}
+
+/// Sets a flag if its thread panics, so that no other waits for that thread's result.
+struct StopOnPanic<'a>(&'a AtomicBool);
+
+impl Drop for StopOnPanic<'_> {
+    fn drop(&mut self) {
+        self.0.fetch_or(std::thread::panicking(), Relaxed);
+    }
+}
+
+/// Hands `sink` the results of `work` on each item, in order and as soon as their turn comes.
+///
+/// An error takes its turn like a result, so everything before it is delivered; then it sets `stop`.
+/// Once that is set, no new item is begun.
+pub(crate) fn in_order<T, R: Send, E: Send>(
+    (threads, stop): (usize, &AtomicBool),
+    items: impl Iterator<Item = Result<T, E>> + Send,
+    work: impl Fn(T) -> Result<Vec<R>, E> + Sync,
+    sink: impl FnMut(Vec<R>) -> Result<(), E> + Send,
+) -> Result<(), E> {
+    let mut items = items.fuse();
+    let mut is_over = false;
+    // The item after an error is not asked for, since a live stream may never give it.
+    let until_error = std::iter::from_fn(move || {
+        (!is_over).then(|| items.next())?.inspect(|item| is_over = item.is_err())
+    });
+    let items = Mutex::new(until_error.enumerate());
+    let delivery =
+        Mutex::new(Delivery { next: 0, waiting: BTreeMap::new(), weight: 0, sink, failure: None });
+    let advanced = Condvar::new();
+    let worker = || {
+        let _guard = StopOnPanic(stop);
+        let take = || {
+            let mut items = lock(&items);
+            if stop.load(Relaxed) { None } else { items.next() }
+        };
+        while let Some((at, item)) = take() {
+            let result = item.and_then(&work);
+            let mut delivery = lock(&delivery);
+            let was_full = delivery.weight > WINDOW;
+            delivery.deliver(at, result);
+            stop.fetch_or(delivery.failure.is_some(), Relaxed);
+            if was_full {
+                advanced.notify_all();
+            }
+            while delivery.weight > WINDOW && !stop.load(Relaxed) {
+                let waited = advanced.wait_timeout(delivery, Duration::from_millis(50));
+                delivery = waited.unwrap_or_else(std::sync::PoisonError::into_inner).0;
+            }
+        }
+    };
+    std::thread::scope(|scope| {
+        for _ in 1..threads {
+            // With fewer threads the work still gets done.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, worker);
+        }
+        worker();
+    });
+    lock(&delivery).failure.take().map_or(Ok(()), Err)
+}
+
+impl<R, E, S: FnMut(Vec<R>) -> Result<(), E>> Delivery<Vec<R>, E, S> {
+    fn deliver(&mut self, at: usize, result: Result<Vec<R>, E>) {
+        self.weight += result.as_ref().map_or(0, Vec::len);
+        self.waiting.insert(at, result);
+        while self.failure.is_none()
+            && let Some(result) = self.waiting.remove(&self.next)
+        {
+            self.next += 1;
+            self.weight -= result.as_ref().map_or(0, Vec::len);
+            self.failure = result.and_then(&mut self.sink).err();
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! The choices that decide what a result is.
+
+use std::fmt;
+use std::num::NonZeroUsize;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::Result;
+use crate::heuristic::Heuristic;
+use crate::puzzle::{Goal, Metric};
+use crate::search::{Algorithm, Pruning, Solver};
+use crate::wording::joined;
+
+/// The choices that decide what a result is, whatever the board. Start from the default, an optimal
+/// search by [`Algorithm::Auto`], and set fields.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Settings {
+    /// With `None`, the strongest named heuristic in the store, or else a quick one.
+    pub heuristic: Option<String>,
+    /// How to search.
+    pub algorithm: Algorithm,
+    /// Which moves to leave out.
+    pub pruning: Pruning,
+    /// How many times as long as the optimum a solution may be.
+    pub weight: f64,
+    /// Whether to list every optimal solution.
+    pub all: bool,
+    /// The width of one beam, in place of the algorithm.
+    pub beam_width: Option<NonZeroUsize>,
+    /// With `None`, the metric that each goal has.
+    pub metric: Option<Metric>,
+    /// The tiles to bring home, if not all.
+    pub only: Option<Vec<u8>>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            heuristic: None,
+            algorithm: Algorithm::Auto,
+            pruning: Pruning::default(),
+            weight: 1.0,
+            all: false,
+            beam_width: None,
+            metric: None,
+            only: None,
+        }
+    }
+}
+
+impl Settings {
+    /// `goal`, with this metric and these tiles.
+    pub fn goal(&self, goal: Goal) -> Result<Goal> {
+        let goal = self.metric.map_or(goal, |metric| goal.with_metric(metric));
+        self.only.as_ref().map_or(Ok(goal), |tiles| goal.with_only(tiles))
+    }
+
+    /// A solver that searches in this way. Fails on choices that cannot work together.
+    pub fn solver(&self, heuristic: Heuristic) -> Result<Solver> {
+        let solver = Solver::new(heuristic)
+            .algorithm(self.algorithm)
+            .pruning(self.pruning)
+            .weight(self.weight)?;
+        let solver = self.beam_width.into_iter().fold(solver, Solver::beam_width);
+        solver.check(self.all).map(|()| solver)
+    }
+
+    /// Whether its results and bounds hold for `other`. The searches that deepen share their state.
+    pub(super) fn serves(&self, other: &Self) -> bool {
+        let plain = |settings: &Self| Self {
+            algorithm: if settings.algorithm.uses_beam() {
+                Algorithm::Ida
+            } else {
+                settings.algorithm
+            },
+            metric: Some(settings.metric.unwrap_or_default()),
+            ..settings.clone()
+        };
+        plain(self) == plain(other)
+    }
+}
+
+impl fmt::Display for Settings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parts = [
+            self.heuristic.as_ref().map(|name| format!("heuristic {name}")),
+            Some(format!(
+                "algorithm {}, pruning {}, weight {}",
+                self.algorithm, self.pruning, self.weight
+            )),
+            self.all.then(|| "all solutions".to_owned()),
+            self.beam_width.map(|width| format!("beam width {width}")),
+            self.metric.map(|metric| format!("metric {metric}")),
+            self.only.as_ref().map(|tiles| format!("only {}", joined(tiles, ","))),
+        ];
+        f.write_str(&joined(parts.into_iter().flatten(), ", "))
+    }
+}

@@ -1,0 +1,60 @@
+//! A solver for each goal of a stream, opened when it is first needed.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::{Batch, Event};
+use crate::error::{ErrorKind, Result};
+use crate::heuristic::{Heuristic, HeuristicSpec};
+use crate::puzzle::Goal;
+use crate::search::{Algorithm, Solver};
+
+const MOST_GOALS: usize = 32;
+
+/// The latest first.
+#[derive(Default)]
+pub(super) struct Solvers(VecDeque<Arc<Solver>>);
+
+impl Solvers {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(super) fn get(&mut self, goal: &Goal, batch: &Batch<'_>) -> Result<Arc<Solver>> {
+        if let Some(solver) = self.0.iter().find(|solver| solver.heuristic().goal() == goal) {
+            return Ok(solver.clone());
+        }
+        let solver =
+            Arc::new(batch.settings.solver(batch.heuristic(goal)?)?.budget(batch.budget.clone()));
+        self.0.truncate(MOST_GOALS - 1);
+        self.0.push_front(solver.clone());
+        Ok(solver)
+    }
+}
+
+impl Batch<'_> {
+    /// Opens the heuristic of its settings for `goal`, within its budget. If the default one cannot
+    /// be written to the store, its tables stay in memory.
+    pub fn heuristic(&self, goal: &Goal) -> Result<Heuristic> {
+        let (store, chosen) = (&self.store, self.settings.heuristic.as_deref());
+        let spec = match chosen {
+            _ if self.settings.algorithm == Algorithm::Ids => HeuristicSpec::parse("none", goal)?,
+            Some(text) => HeuristicSpec::parse(text, goal)?,
+            None => HeuristicSpec::strongest(goal, store)?,
+        };
+        if self.may_build && !spec.is_built_in(store) {
+            self.tell(Event::Building { spec: &spec, is_default: chosen.is_none() });
+        }
+        let _own = self.budget.enter();
+        let opened = self.budget.for_tables(self.table_options(), |options| {
+            match spec.open(store, &options) {
+                Err(error) if error.kind() == ErrorKind::Io && chosen.is_none() => {
+                    self.tell(Event::InMemory(&error));
+                    spec.open_in_memory(store, &options)
+                }
+                opened => opened,
+            }
+        });
+        opened.map_err(|error| error.at(format!("the heuristic {}", spec.name())))
+    }
+}

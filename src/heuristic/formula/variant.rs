@@ -1,0 +1,65 @@
+//! Manhattan distance for the variants: of some tiles only, or in multi-tile moves.
+
+use super::axes::Axes;
+use crate::heuristic::Memo;
+use crate::puzzle::{Cell, Cost, Goal, Metric, Position, Size, Slide};
+
+pub(crate) struct VariantManhattan {
+    size: Size,
+    metric: Metric,
+    /// By tile and cell: the rows and the columns from home, or none if the tile is not wanted.
+    gaps: Vec<[u8; 2]>,
+    /// By axis and the total of its gaps: the fewest moves that close them.
+    moves: [Vec<u16>; 2],
+}
+
+impl VariantManhattan {
+    pub(crate) fn new(goal: &Goal) -> Self {
+        let size = goal.size();
+        let gap = |tile: Cell, cell: Cell| {
+            let gaps = [
+                size.row(tile).abs_diff(size.row(cell)),
+                size.column(tile).abs_diff(size.column(cell)),
+            ];
+            gaps.map(|gap| if goal.wants(tile) { gap as u8 } else { 0 })
+        };
+        // A multi-tile move slides at most a line less one tile.
+        let moves = [size.height(), size.width()].map(|side| {
+            let reach = if goal.metric() == Metric::MultiTile { side - 1 } else { 1 };
+            (0..side * size.cell_count()).map(|gaps| gaps.div_ceil(reach) as u16).collect()
+        });
+        let gaps =
+            size.cells().flat_map(|tile| size.cells().map(move |cell| gap(tile, cell))).collect();
+        Self { size, metric: goal.metric(), gaps, moves }
+    }
+
+    #[inline(always)]
+    fn gaps(&self, tile: Cell, cell: Cell) -> [u16; 2] {
+        self.gaps[tile.index() * self.size.cell_count() + cell.index()].map(u16::from)
+    }
+
+    pub(crate) fn start(&self, position: &Position) -> Memo {
+        let gaps = position.tiles(self.size).map(|(cell, tile)| self.gaps(tile, cell));
+        self.memo(Axes(gaps.fold([0; 2], |sums, gaps| [sums[0] + gaps[0], sums[1] + gaps[1]])))
+    }
+
+    #[inline(always)]
+    pub(crate) fn step(&self, slide: Slide, memo: Memo) -> Memo {
+        let (mut axes, axis) = (Axes::of(memo), usize::from(slide.is_horizontal()));
+        axes.0[axis] += self.gaps(slide.tile, slide.to)[axis];
+        axes.0[axis] -= self.gaps(slide.tile, slide.from)[axis];
+        self.memo(axes)
+    }
+
+    #[inline(always)]
+    fn memo(&self, axes: Axes) -> Memo {
+        let [vertical, horizontal] =
+            [0, 1].map(|axis| Cost::from(self.moves[axis][usize::from(axes.0[axis])]));
+        let mut moves = vertical + horizontal;
+        if self.metric == Metric::MultiTile {
+            // The moves of the two axes take turns.
+            moves = moves.max((2 * vertical.max(horizontal)).saturating_sub(1));
+        }
+        axes.memo(|axis, _| if axis == 0 { moves } else { 0 })
+    }
+}

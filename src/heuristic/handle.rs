@@ -1,0 +1,222 @@
+//! A heuristic that is ready for use.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use rayon::prelude::*;
+
+use super::{HeuristicSpec, Maximum, PatternTable};
+use crate::error::{ErrorKind, Result};
+use crate::machine::{lock, with_threads};
+use crate::pattern::TableKey;
+use crate::puzzle::{Board, Cell, Goal};
+use crate::store::{Missing, Store, Table, TableOptions};
+
+/// A lower bound on the moves from any board to one goal. Clones share the mapped tables.
+#[derive(Clone)]
+pub struct Heuristic(Arc<SharedTables>);
+
+struct SharedTables {
+    spec: HeuristicSpec,
+    maximum: Maximum,
+    /// Where further tables come from, and whether they may be built.
+    store: Store,
+    may_build: bool,
+    /// Heuristics that its searches have needed, by their goals.
+    related: Mutex<HashMap<Goal, Heuristic>>,
+    lacking_toward: OnceLock<Vec<u64>>,
+}
+
+impl HeuristicSpec {
+    /// Maps its tables, and builds or unpacks any that `store` lacks.
+    pub fn open(&self, store: &Store, options: &TableOptions<'_>) -> Result<Heuristic> {
+        self.open_beside(None, store, options)
+    }
+
+    /// Like [`open`](Self::open), but a missing table is built in memory and not kept.
+    pub fn open_in_memory(&self, store: &Store, options: &TableOptions<'_>) -> Result<Heuristic> {
+        with_threads(options.threads, || {
+            self.finish(store, options, |key| {
+                store.open_or_build_in_memory(key, options).map(Arc::new)
+            })
+        })
+    }
+
+    /// Shares the tables that `other` has mapped and checked already.
+    fn open_beside(
+        &self,
+        other: Option<&Maximum>,
+        store: &Store,
+        options: &TableOptions<'_>,
+    ) -> Result<Heuristic> {
+        let mapped =
+            |key| other?.views.iter().map(|view| &view.table).find(|table| table.key() == key);
+        let mut keys = self.stored_keys();
+        keys.retain(|&key| mapped(key).is_none());
+        with_threads(options.threads, || {
+            store.provide(&keys, &self.archives, options)?;
+            self.finish(store, options, |key| match mapped(key) {
+                Some(table) => Ok(table.clone()),
+                None => store.open(key).map(Arc::new),
+            })
+        })
+    }
+
+    fn finish(
+        &self,
+        store: &Store,
+        options: &TableOptions<'_>,
+        open: impl Fn(TableKey) -> Result<Arc<Table>>,
+    ) -> Result<Heuristic> {
+        Ok(Heuristic(Arc::new(SharedTables {
+            maximum: self.assemble(open)?,
+            spec: self.clone(),
+            store: store.clone(),
+            may_build: options.missing != Missing::Refuse,
+            related: Mutex::default(),
+            lacking_toward: OnceLock::new(),
+        })))
+    }
+}
+
+impl Heuristic {
+    /// Opens the heuristic that `name` describes, and builds any table that `store` lacks.
+    ///
+    /// `name` is what the commands take as `--heuristic`: a formula such as `linear-conflict`, a
+    /// named partition such as `7-8`, `quick`, tiles such as `1,2,3/4,5,6`, or a path, with
+    /// modifiers after `:` and maxima with `|`. Every table is checked against its checksums.
+    pub fn open(name: &str, goal: &Goal, store: &Store) -> Result<Self> {
+        Self::open_with(name, goal, store, &TableOptions::new())
+    }
+
+    /// [`open`](Self::open), with a say in how missing tables are built. That also holds for the
+    /// tables that a search may need later, such as those toward a start.
+    pub fn open_with(
+        name: &str,
+        goal: &Goal,
+        store: &Store,
+        options: &TableOptions<'_>,
+    ) -> Result<Self> {
+        HeuristicSpec::parse(name, goal)?.open(store, options)
+    }
+
+    /// The name of the strongest named heuristic that `store` holds for `goal`, else of a quick
+    /// one.
+    pub fn default_name(goal: &Goal, store: &Store) -> Result<String> {
+        Ok(HeuristicSpec::strongest(goal, store)?.name)
+    }
+
+    /// The heuristic whose goals have their blank on `blank`. It serves any such goal, because it
+    /// names tiles by their goal cells.
+    pub(crate) fn toward(&self, blank: Cell, options: TableOptions<'_>) -> Result<Self> {
+        self.related(&self.0.spec.toward(blank), options)
+    }
+
+    /// What [`Self::toward`] had to build when this was first asked. Later builds do not change the
+    /// answer, so that no search depends on which board came first.
+    pub(crate) fn bytes_lacking_toward(&self, blank: Cell) -> u64 {
+        let SharedTables { spec, store, lacking_toward, maximum, .. } = &*self.0;
+        let lacking = |blank: Cell| {
+            let keys =
+                spec.toward(blank).stored_keys().into_iter().filter(|&key| !store.holds(key));
+            let headers = || maximum.views.iter().map(|view| &view.table.header);
+            let alike =
+                keys.filter_map(|key| headers().find(|header| header.key.tiles() == key.tiles()));
+            alike.map(|header| header.payload_bytes()).sum()
+        };
+        lacking_toward.get_or_init(|| spec.goal.size().cells().map(lacking).collect())
+            [blank.index()]
+    }
+
+    /// The quick heuristic for another goal, from the same store.
+    pub(crate) fn for_other_goal(&self, goal: &Goal, options: TableOptions<'_>) -> Result<Self> {
+        self.related(&HeuristicSpec::parse("quick", goal)?, options)
+    }
+
+    fn related(&self, spec: &HeuristicSpec, options: TableOptions<'_>) -> Result<Self> {
+        let SharedTables { store, maximum, related, may_build, .. } = &*self.0;
+        if let Some(known) = lock(related).get(&spec.goal) {
+            return Ok(known.clone());
+        }
+        let options = options.build(*may_build);
+        let opened = match spec.open_beside(Some(maximum), store, &options) {
+            Err(error) if error.kind() == ErrorKind::Io => spec.open_in_memory(store, &options),
+            opened => opened,
+        }?;
+        Ok(lock(related).entry(spec.goal).or_insert(opened).clone())
+    }
+
+    /// The name that it was opened by.
+    pub fn name(&self) -> &str {
+        &self.0.spec.name
+    }
+
+    /// The goal that it measures the distance to.
+    pub fn goal(&self) -> &Goal {
+        &self.0.spec.goal
+    }
+
+    /// A number of moves that `board` needs at least. Fails if the board cannot reach the goal.
+    pub fn estimate(&self, board: &Board) -> Result<u32> {
+        self.maximum().estimate(&self.goal().position_of(board)?)
+    }
+
+    /// The estimates of many boards, in order, on `threads` threads or on all cores.
+    pub fn estimate_all(
+        &self,
+        boards: &[Board],
+        threads: Option<NonZeroUsize>,
+    ) -> Vec<Result<u32>> {
+        let estimate = |boards: &[Board]| self.maximum().estimate_all(self.goal(), boards);
+        with_threads(threads, || boards.par_chunks(1024).flat_map_iter(estimate).collect())
+    }
+
+    /// The tables, for a search of one's own. The distances of one inner list may be added, and the
+    /// heuristic is the largest of those sums and of its formulas. A reflection is a list of its
+    /// own.
+    pub fn partitions(&self) -> Vec<Vec<PatternTable>> {
+        let maximum = self.maximum();
+        let table = |&view: &usize| PatternTable::new(maximum.views[view].clone(), *self.goal());
+        maximum.sums.iter().map(|sum| sum.iter().map(table).collect()).collect()
+    }
+
+    pub(crate) fn maximum(&self) -> &Maximum {
+        &self.0.maximum
+    }
+
+    pub(crate) fn spec(&self) -> &HeuristicSpec {
+        &self.0.spec
+    }
+
+    /// The bytes of the entries that it has mapped.
+    pub fn table_bytes(&self) -> u64 {
+        let tables = self.maximum().views.iter().map(|view| &view.table.header);
+        let stored = tables.filter(|header| header.key.tiles() > 1);
+        let sizes: HashMap<TableKey, u64> =
+            stored.map(|header| (header.key, header.payload_bytes())).collect();
+        sizes.values().sum()
+    }
+
+    /// A hash of its goal, formulas and tables. Two machines with the same one search alike.
+    pub fn fingerprint(&self) -> u64 {
+        let views =
+            self.maximum().views.iter().map(|view| (view.pattern, view.table.header.checksum));
+        let (label, variant) = self.spec().label();
+        let facts = (
+            label.goal,
+            label.width,
+            label.heuristic,
+            variant,
+            views.map(|(cells, sum)| (cells.0, sum)).collect::<Vec<_>>(),
+        );
+        xxhash_rust::xxh3::xxh3_64(&bincode::serialize(&facts).expect("plain data serialises"))
+    }
+}
+
+impl fmt::Debug for Heuristic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Heuristic({}, {:?})", self.name(), self.goal())
+    }
+}

@@ -1,0 +1,156 @@
+//! The tables of a heuristic as files: listing, building, packing and unpacking them.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use super::HeuristicSpec;
+use crate::build::BuildCost;
+use crate::error::{Error, Result};
+use crate::machine::with_threads;
+use crate::pattern::TableKey;
+use crate::puzzle::{Cell, Symmetry};
+use crate::store::{Missing, Requirements, Store, Table, TableOptions, pack, prove};
+use crate::wording::missing_file;
+
+/// One table that a heuristic needs.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct NeededTable {
+    /// The stem of its file's name.
+    pub name: String,
+    /// Where the store keeps it.
+    pub path: PathBuf,
+    /// Whether that file is there.
+    pub is_built: bool,
+    /// The tiles of each pattern that is looked up in it.
+    pub tiles: Vec<Vec<u8>>,
+    /// What building it takes.
+    pub requirements: Requirements,
+}
+
+/// The size of an archive that was written.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Packed {
+    /// The bytes of the tables' entries.
+    pub table_bytes: u64,
+    /// The bytes of the archive.
+    pub archive_bytes: u64,
+}
+
+/// Tables of one length and sort cost the same, and counting their blocks takes a while.
+fn costs(keys: &[TableKey]) -> Vec<BuildCost> {
+    let mut known = HashMap::new();
+    let cost = |&key: &TableKey| {
+        *known.entry((key.tiles(), key.kind, key.encoding)).or_insert_with(|| BuildCost::of(key))
+    };
+    keys.iter().map(cost).collect()
+}
+
+impl HeuristicSpec {
+    /// The zstd level above which packing takes several times as long for a few percent.
+    pub const DEFAULT_LEVEL: i32 = 9;
+
+    /// Its tables, the largest first. A formula has none.
+    pub fn tables(&self, store: &Store) -> Vec<NeededTable> {
+        let keys = self.stored_keys();
+        let describe = |(&key, cost): (&TableKey, BuildCost)| NeededTable {
+            name: key.to_string(),
+            path: store.path_of(key),
+            is_built: store.holds(key),
+            tiles: self.tiles_of(key),
+            requirements: Requirements::of(&[cost]),
+        };
+        keys.iter().zip(costs(&keys)).map(describe).collect()
+    }
+
+    /// The files of its tables in `store`, built or not.
+    pub fn paths(&self, store: &Store) -> Vec<PathBuf> {
+        self.stored_keys().into_iter().map(|key| store.path_of(key)).collect()
+    }
+
+    /// What [`build`](Self::build) would take.
+    pub fn requirements(&self, store: &Store, options: &TableOptions<'_>) -> Requirements {
+        let mut keys = self.stored_keys();
+        keys.retain(|&key| options.missing == Missing::Rebuild || !store.holds(key));
+        Requirements::of(&costs(&keys))
+    }
+
+    /// The same, with the tables that a two-ended search needs for any start.
+    pub fn with_both_ends(mut self) -> Self {
+        let size = self.goal.size();
+        let is_first_of_class =
+            |&cell: &Cell| Symmetry::all(size).all(|symmetry| symmetry.apply(size, cell) >= cell);
+        let starts = size.cells().filter(is_first_of_class).filter(|_| self.goal.is_standard());
+        self.backward_keys = starts.flat_map(|blank| self.toward(blank).stored_keys()).collect();
+        self
+    }
+
+    /// Builds the tables that `store` lacks, and checks those that it has.
+    pub fn build(&self, store: &Store, options: &TableOptions<'_>) -> Result<()> {
+        self.provide_checked(&self.stored_keys(), store, options)
+    }
+
+    fn provide_checked(
+        &self,
+        keys: &[TableKey],
+        store: &Store,
+        options: &TableOptions<'_>,
+    ) -> Result<()> {
+        with_threads(options.threads, || {
+            for &key in
+                keys.iter().filter(|&&key| options.missing != Missing::Rebuild && store.holds(key))
+            {
+                let table = store.open(key)?;
+                options.is_deep.then(|| prove(&table, options)).transpose()?;
+            }
+            store.provide(keys, &self.archives, options)
+        })
+    }
+
+    /// Writes its tables to one archive at a zstd `level` from 1 to 19, and builds any that are
+    /// missing.
+    pub fn pack(
+        &self,
+        store: &Store,
+        output: &Path,
+        level: i32,
+        options: &TableOptions<'_>,
+    ) -> Result<Packed> {
+        let keys = self.stored_keys();
+        if keys.is_empty() {
+            return Err(Error::invalid(format!("{} has no tables to pack", self.name)));
+        } else if !(1..=19).contains(&level) {
+            return Err(Error::invalid(format!("the level must be from 1 to 19, not {level}")));
+        }
+        with_threads(options.threads, || {
+            store.provide(&keys, &self.archives, options)?;
+            let tables: Vec<Table> =
+                keys.iter().map(|&key| store.open(key)).collect::<Result<_>>()?;
+            Ok(Packed {
+                table_bytes: tables.iter().map(|table| table.header.payload_bytes()).sum(),
+                archive_bytes: pack(output, self.label(), &tables, level, options)?,
+            })
+        })
+    }
+
+    /// Puts the tables of an archive into `store`, and gives the heuristic that they make up.
+    ///
+    /// Checksums prove that the tables are those that were packed, and not that the packer was
+    /// right or honest. [`TableOptions::deep`] proves each table before it is stored.
+    pub fn unpack(archive: &Path, store: &Store, options: &TableOptions<'_>) -> Result<Self> {
+        if !archive.exists() {
+            return Err(missing_file(archive));
+        }
+        let mut spec = Self::of_archive(archive)?;
+        let keys: Vec<TableKey> = spec
+            .archives
+            .iter()
+            .flat_map(|archive| archive.headers())
+            .map(|header| header.key)
+            .collect();
+        spec.provide_checked(&keys, store, options)?;
+        spec.backward_keys = keys;
+        Ok(spec)
+    }
+}

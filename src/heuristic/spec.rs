@@ -1,0 +1,219 @@
+//! A heuristic worked out for one goal, before any table is touched.
+
+use std::collections::{BTreeSet, HashMap};
+use std::fmt;
+use std::sync::Arc;
+
+use super::{FormulaName, Maximum, View};
+use crate::error::Result;
+use crate::pattern::{CellSet, Encoding, Kind, Partition, TableKey};
+use crate::puzzle::{Cell, Goal, Metric, Symmetry};
+use crate::store::{Archive, Label, Store, Table, Variant};
+use crate::wording::joined;
+
+/// One partition and the sort of table that it is looked up in.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Sum {
+    pub(crate) partition: Partition,
+    pub(crate) kind: Kind,
+    pub(crate) encoding: Encoding,
+    pub(crate) reflects: bool,
+}
+
+/// A heuristic worked out for one goal, before any table is touched. It says which tables are
+/// needed, and builds, packs or opens them.
+#[derive(Clone)]
+pub struct HeuristicSpec {
+    pub(crate) name: String,
+    pub(crate) goal: Goal,
+    pub(crate) formulas: Vec<FormulaName>,
+    pub(crate) sums: Vec<Sum>,
+    /// Tables toward starts, which are built and packed with the rest but not looked up.
+    pub(super) backward_keys: Vec<TableKey>,
+    /// Where tables can be had without building them.
+    pub(crate) archives: Vec<Arc<Archive>>,
+}
+
+/// A table's key as the goal sees it, before symmetry.
+type Unturned = TableKey;
+
+impl Sum {
+    pub(crate) fn zero_aware(partition: Partition) -> Self {
+        Self { partition, kind: Kind::ZeroAware, encoding: Encoding::Bit, reflects: true }
+    }
+
+    /// The lists of tables to add up.
+    fn terms(&self, goal: &Goal) -> Vec<Vec<Unturned>> {
+        let (size, blank, metric) = (goal.size(), goal.blank(), goal.metric());
+        let key = |pattern| TableKey {
+            size,
+            kind: self.kind,
+            encoding: self.encoding,
+            metric,
+            pattern,
+            blank,
+        };
+        let mut images = self.partition.with_reflections(size, blank);
+        images.truncate(if self.reflects { images.len() } else { 1 });
+        let terms = images.iter().flat_map(|image| match self.kind {
+            Kind::NonAdditive | Kind::Partial => {
+                image.patterns().iter().map(|&pattern| vec![key(pattern)]).collect()
+            }
+            _ => vec![image.completed(size, blank).patterns().iter().copied().map(key).collect()],
+        });
+        terms.collect()
+    }
+
+    /// This sum in the heuristic grammar.
+    fn spell(&self, goal: &Goal) -> String {
+        let tiles = |&pattern: &CellSet| joined(goal.tiles_on(pattern), ",");
+        let modifiers = [
+            (self.kind == Kind::Classic, ":classic"),
+            (self.kind == Kind::NonAdditive, ":non-additive"),
+            (self.encoding == Encoding::Byte && self.kind != Kind::Classic, ":byte"),
+            (!self.reflects, ":no-reflect"),
+        ];
+        let modifiers = modifiers.iter().filter_map(|(applies, word)| applies.then_some(word));
+        joined(self.partition.patterns().iter().map(tiles), "/") + &joined(modifiers, "")
+    }
+}
+
+impl HeuristicSpec {
+    /// The name that it was parsed from.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The goal that it is for.
+    pub fn goal(&self) -> &Goal {
+        &self.goal
+    }
+
+    pub(crate) fn empty(name: &str, goal: &Goal) -> Self {
+        Self {
+            name: name.to_owned(),
+            goal: *goal,
+            formulas: Vec::new(),
+            sums: Vec::new(),
+            backward_keys: Vec::new(),
+            archives: Vec::new(),
+        }
+    }
+
+    /// The distinct lists of tables to add up.
+    fn terms(&self) -> Vec<Vec<Unturned>> {
+        let mut terms = Vec::new();
+        for term in self.sums.iter().flat_map(|sum| sum.terms(&self.goal)) {
+            if !terms.contains(&term) {
+                terms.push(term);
+            }
+        }
+        terms
+    }
+
+    /// The tables that must be in the store, the largest first. Those of a single tile are made in
+    /// memory.
+    pub(crate) fn stored_keys(&self) -> Vec<TableKey> {
+        let keys = self.terms().into_iter().flatten().filter(|key| key.tiles() > 1);
+        let mut keys: Vec<TableKey> = keys.map(|key| key.canonical().0).collect();
+        keys.extend(&self.backward_keys);
+        keys.sort_by_key(|&key| (std::cmp::Reverse(key.tiles()), key));
+        keys.dedup();
+        keys
+    }
+
+    /// The user's tiles of each pattern that is looked up in the table of `key`.
+    pub(super) fn tiles_of(&self, key: TableKey) -> Vec<Vec<u8>> {
+        let served =
+            self.terms().into_iter().flatten().filter(|unturned| unturned.canonical().0 == key);
+        let tiles: BTreeSet<Vec<u8>> =
+            served.map(|unturned| self.goal.tiles_on(unturned.pattern)).collect();
+        tiles.into_iter().collect()
+    }
+
+    /// Whether `store` has a file for each of its tables.
+    pub fn is_built_in(&self, store: &Store) -> bool {
+        self.stored_keys().into_iter().all(|key| store.holds(key))
+    }
+
+    /// The added bit tables, refitted for boards whose blank starts on `blank`: they estimate the
+    /// way back to such a board. Cells that are alike under a symmetry get the same tables.
+    pub(super) fn toward(&self, blank: Cell) -> Self {
+        let (size, home) = (self.goal.size(), self.goal.blank());
+        let images = Symmetry::all(size).map(|symmetry| symmetry.apply(size, blank));
+        let nearest = images.min_by_key(|&cell| (size.distance(cell, home), cell)).unwrap_or(blank);
+        let turn = Symmetry::all(size).find(|symmetry| symmetry.apply(size, nearest) == blank);
+        let turn = turn.expect("a symmetry has an inverse");
+        let refit = |sum: &Sum| {
+            Sum::zero_aware(sum.partition.fitted(size, home, nearest).mapped(size, turn))
+        };
+        let is_added_bits =
+            |sum: &&Sum| (sum.kind, sum.encoding) == (Kind::ZeroAware, Encoding::Bit);
+        let mut start = self.goal.solved();
+        start.move_blank_to(blank);
+        Self {
+            sums: self.sums.iter().filter(is_added_bits).map(refit).collect(),
+            archives: self.archives.clone(),
+            ..Self::empty(&self.name, &self.goal.board_of(&start).into())
+        }
+    }
+
+    /// The heuristic with nothing but formulas and lists of tiles.
+    fn spelled_out(&self) -> String {
+        let formulas = self.formulas.iter().map(|formula| formula.as_str().to_owned());
+        joined(self.sums.iter().map(|sum| sum.spell(&self.goal)).chain(formulas), "|")
+    }
+
+    /// What an archive of these tables says of itself.
+    pub(super) fn label(&self) -> (Label, Variant) {
+        let variant = Variant {
+            is_multi_tile: self.goal.metric() == Metric::MultiTile,
+            only: self.goal.only().unwrap_or_default(),
+        };
+        let label = Label {
+            name: self.name.clone(),
+            width: self.goal.size().width() as u8,
+            height: self.goal.size().height() as u8,
+            goal: self.goal.board().tiles().to_vec(),
+            heuristic: self.spelled_out(),
+        };
+        (label, variant)
+    }
+
+    /// Puts the heuristic together. `open` is called once for each of [`Self::stored_keys`].
+    pub(super) fn assemble(
+        &self,
+        open: impl Fn(TableKey) -> Result<Arc<Table>>,
+    ) -> Result<Maximum> {
+        let mut tables: HashMap<TableKey, Arc<Table>> = HashMap::new();
+        let mut table_of = |key: TableKey| -> Result<Arc<Table>> {
+            if let Some(table) = tables.get(&key) {
+                return Ok(table.clone());
+            }
+            let table = if key.tiles() > 1 {
+                open(key)?
+            } else {
+                Arc::new(Table::build(key, &|_| Ok(()))?)
+            };
+            Ok(tables.entry(key).or_insert(table).clone())
+        };
+        let terms = self.terms();
+        let mut distinct = terms.concat();
+        distinct.sort_unstable();
+        distinct.dedup();
+        let view = |unturned: &Unturned| {
+            let (key, symmetry): (TableKey, Symmetry) = unturned.canonical();
+            Ok(View::new(table_of(key)?, unturned.pattern, symmetry))
+        };
+        let views = distinct.iter().map(view).collect::<Result<_>>()?;
+        let number = |key: &Unturned| distinct.partition_point(|other| other < key);
+        let sums = terms.iter().map(|term| term.iter().map(number).collect()).collect();
+        Ok(Maximum::new(&self.goal, &self.formulas, views, sums))
+    }
+}
+
+impl fmt::Debug for HeuristicSpec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "HeuristicSpec({}, {:?})", self.name, self.goal)
+    }
+}

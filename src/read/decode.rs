@@ -1,0 +1,195 @@
+//! From bytes in any common encoding to lines, without reading further ahead than needed.
+
+use std::io::{self, BufRead};
+use std::time::Duration;
+
+/// The longest piece of a line that is held at once.
+pub(super) const LONGEST_LINE: usize = 1 << 16;
+
+/// Bytes to read boards from.
+pub(super) trait Stream: BufRead {
+    /// Whether a read would return within `patience`. Only a live stream can say no.
+    fn is_ready_within(&mut self, _patience: Duration) -> bool {
+        true
+    }
+}
+
+impl Stream for &[u8] {}
+impl<R: io::Read> Stream for io::BufReader<R> {}
+
+/// The size and byte order of a code unit.
+#[derive(Clone, Copy)]
+struct CodeUnit {
+    bytes: usize,
+    is_big_endian: bool,
+}
+
+/// A line without its ending, or as much of it as [`LONGEST_LINE`] allows.
+pub(super) struct Piece {
+    pub(super) text: String,
+    pub(super) ends_line: bool,
+}
+
+pub(super) struct Lines<'s> {
+    source: Box<dyn Stream + Send + 's>,
+    /// Bytes that were read ahead, last first.
+    sniffed: Vec<u8>,
+    unit: Option<CodeUnit>,
+    follows_return: bool,
+}
+
+impl<'s> Lines<'s> {
+    pub(super) fn new(source: Box<dyn Stream + Send + 's>) -> Self {
+        Self { source, sniffed: Vec::new(), unit: None, follows_return: false }
+    }
+
+    /// Whether another line, or the end, starts within `patience`.
+    pub(super) fn is_ready_within(&mut self, patience: Duration) -> bool {
+        // The second half of a CR LF is not another line, and its bytes may come apart.
+        while let Some(unit) = self.unit.filter(|_| self.follows_return) {
+            if self.sniffed.len() >= unit.bytes {
+                let next: Vec<u8> = self.sniffed.iter().rev().take(unit.bytes).copied().collect();
+                self.sniffed.truncate(
+                    self.sniffed.len() - if unit.value(&next) == 10 { unit.bytes } else { 0 },
+                );
+                self.follows_return = false;
+            } else if !self.source.is_ready_within(patience) {
+                return false;
+            } else if self.source.fill_buf().is_ok_and(|rest| !rest.is_empty())
+                && let Ok(Some(byte)) = self.read_byte()
+            {
+                self.sniffed.insert(0, byte);
+            } else {
+                break;
+            }
+        }
+        !self.sniffed.is_empty() || self.source.is_ready_within(patience)
+    }
+
+    /// A whole line of bytes that is in the buffer already, as most are.
+    fn buffered_line(&mut self) -> io::Result<Option<Vec<u8>>> {
+        let buffer = self.source.fill_buf()?;
+        let end = buffer.iter().take(LONGEST_LINE).position(|&byte| byte == b'\n' || byte == b'\r');
+        let Some(end) = end else { return Ok(None) };
+        let (line, ending) = (buffer[..end].to_vec(), &buffer[end..]);
+        let length = if ending.starts_with(b"\r\n") { 2 } else { 1 };
+        self.follows_return = length == 1 && ending[0] == b'\r';
+        self.source.consume(end + length);
+        Ok(Some(line))
+    }
+
+    pub(super) fn next_piece(&mut self) -> io::Result<Option<Piece>> {
+        let unit = match self.unit {
+            Some(unit) => unit,
+            None => self.sniff()?,
+        };
+        if unit.bytes == 1
+            && self.sniffed.is_empty()
+            && !self.follows_return
+            && let Some(line) = self.buffered_line()?
+        {
+            return Ok(Some(Piece { text: tidy(unit.decode(line)), ends_line: true }));
+        }
+        let mut bytes = Vec::with_capacity(64);
+        let ends_line = loop {
+            let start = bytes.len();
+            while bytes.len() < start + unit.bytes
+                && let Some(byte) = self.next_byte()?
+            {
+                bytes.push(byte);
+            }
+            if bytes.is_empty() {
+                return Ok(None);
+            } else if bytes.len() < start + unit.bytes {
+                break true;
+            }
+            let value = unit.value(&bytes[start..]);
+            match (value, std::mem::replace(&mut self.follows_return, value == 13)) {
+                (10, true) => bytes.truncate(start),
+                (10 | 13, _) => {
+                    bytes.truncate(start);
+                    break true;
+                }
+                // Never cut a character in two.
+                _ if bytes.len() >= LONGEST_LINE + if value < 128 { 0 } else { 1024 } => {
+                    break false;
+                }
+                _ => {}
+            }
+        };
+        Ok(Some(Piece { text: tidy(unit.decode(bytes)), ends_line }))
+    }
+
+    fn next_byte(&mut self) -> io::Result<Option<u8>> {
+        self.sniffed.pop().map_or_else(|| self.read_byte(), |byte| Ok(Some(byte)))
+    }
+
+    fn read_byte(&mut self) -> io::Result<Option<u8>> {
+        let byte = self.source.fill_buf()?.first().copied();
+        self.source.consume(byte.map_or(0, |_| 1));
+        Ok(byte)
+    }
+
+    /// Goes by the byte-order mark, or by the zeros that wide encodings give ASCII.
+    fn sniff(&mut self) -> io::Result<CodeUnit> {
+        let mut start = Vec::new();
+        while start.len() < 4
+            && let Some(byte) = self.read_byte()?
+        {
+            start.push(byte);
+        }
+        let (bytes, is_big_endian) = match start[..] {
+            [0xff, 0xfe, 0, 0] | [1..=255, 0, 0, 0] => (4, false),
+            [0, 0, 0xfe, 0xff] | [0, 0, 0, 1..=255] => (4, true),
+            [0xff, 0xfe, ..] | [1..=255, 0, ..] => (2, false),
+            [0xfe, 0xff, ..] | [0, 1..=255, ..] => (2, true),
+            _ => (1, false),
+        };
+        start.reverse();
+        self.sniffed = start;
+        Ok(*self.unit.insert(CodeUnit { bytes, is_big_endian }))
+    }
+}
+
+impl CodeUnit {
+    fn value(self, bytes: &[u8]) -> u32 {
+        let append = |value: u32, &byte: &u8| value << 8 | u32::from(byte);
+        match self.is_big_endian {
+            true => bytes.iter().fold(0, append),
+            false => bytes.iter().rfold(0, append),
+        }
+    }
+
+    /// Digits are the same in every legacy code page, so a wrong guess can only spoil a name.
+    fn decode(self, bytes: Vec<u8>) -> String {
+        let with = |encoding: &'static encoding_rs::Encoding, bytes: &[u8]| {
+            encoding.decode_without_bom_handling(bytes).0.into_owned()
+        };
+        match (self.bytes, self.is_big_endian) {
+            (1, _) => String::from_utf8(bytes)
+                .unwrap_or_else(|error| with(encoding_rs::WINDOWS_1252, error.as_bytes())),
+            (2, true) => with(encoding_rs::UTF_16BE, &bytes),
+            (2, false) => with(encoding_rs::UTF_16LE, &bytes),
+            _ => bytes
+                .chunks(4)
+                .map(|unit| char::from_u32(self.value(unit)).unwrap_or('\u{fffd}'))
+                .collect(),
+        }
+    }
+}
+
+/// Drops what cannot be seen, and undoes what word processors and wide fonts do to ASCII.
+fn tidy(text: String) -> String {
+    if text.is_ascii() && !text.contains(['\0', '\x1a']) {
+        return text;
+    }
+    let plain = |mark: char| match mark {
+        '│' | '┃' | '║' => Some('|'),
+        '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\0' | '\x1a' => None,
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(mark) - 0xfee0),
+        '\u{2212}' => Some('-'),
+        _ if mark.is_whitespace() && mark != '\t' => Some(' '),
+        _ => Some(mark),
+    };
+    text.chars().filter_map(plain).collect()
+}

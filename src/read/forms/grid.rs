@@ -1,0 +1,448 @@
+//! Deciding which rows belong to one board.
+//!
+//! Empty lines cannot be relied on, and the top of a grid may be a smaller board by chance. But no
+//! tile appears twice on a board. So the longest run of rows that is a board is taken, unless the
+//! row after it goes on with new tiles; and rows that are no board stay together while their tiles
+//! are new, so that no part of a faulty grid is ever solved.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use crate::error::{Error, Remedy};
+use crate::puzzle::{MAX_CELLS, Size};
+use crate::read::GoalSpec;
+use crate::read::raw::{Doubt, Found, RawBoard, Row};
+use crate::read::tokens::Mark;
+use crate::read::validate::validate_rows;
+
+/// A line with this many cells is more likely a board than a row.
+const WIDE: usize = 9;
+/// Enough rows for two boards with a tile on each line.
+const LOOKAHEAD: usize = 2 * MAX_CELLS + 8;
+
+/// A size that the caller or the text has given.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::read) enum SizeHint {
+    Exact(Size),
+    /// The text's own, which may put the rows first.
+    Declared(Size),
+}
+
+/// The rows that have not been given out for good.
+#[derive(Default)]
+pub(in crate::read) struct Grids {
+    rows: VecDeque<Row>,
+    pub(in crate::read) size: Option<SizeHint>,
+    pub(in crate::read) pairs: bool,
+    /// The sides that a line of bare numbers has given, in either order.
+    pub(in crate::read) promised: Option<[usize; 2]>,
+    /// How many of the first rows were given out during a pause.
+    answered: usize,
+    follows_empty_line: bool,
+}
+
+/// What the first rows are.
+#[derive(Clone, Copy, PartialEq)]
+enum Segment {
+    Board,
+    SideBySide,
+    Fault,
+    /// A count of boards, or their sides.
+    Preamble(Option<[usize; 2]>),
+    Figures,
+    Prose,
+}
+
+impl Grids {
+    pub(in crate::read) fn push(&mut self, mut row: Row, found: &mut Vec<Found>) {
+        row.follows_empty_line = std::mem::take(&mut self.follows_empty_line);
+        row.label = row.label.filter(|label| !label.to_lowercase().starts_with("row"));
+        self.rows.push_back(row);
+        if self.rows.len() >= 2 * LOOKAHEAD {
+            while self.rows.len() > LOOKAHEAD {
+                self.give_out(found);
+            }
+        }
+    }
+
+    pub(in crate::read) fn note_empty_line(&mut self) {
+        self.follows_empty_line = true;
+    }
+
+    /// Gives out every row, because something else follows.
+    pub(in crate::read) fn finish(&mut self, found: &mut Vec<Found>) {
+        while !self.rows.is_empty() {
+            self.give_out(found);
+        }
+    }
+
+    /// How long a stream must pause before the rows so far are answered, if they can be.
+    pub(in crate::read) fn patience(&mut self) -> Option<Duration> {
+        let (segments, rows) = (self.segments(), self.rows.make_contiguous());
+        let &(segment, count) = segments
+            .iter()
+            .rfind(|(segment, _)| !matches!(segment, Segment::Prose | Segment::Figures))?;
+        if segments.len() > 1 {
+            return Some(Duration::ZERO);
+        }
+        let width = rows.iter().map(Row::len).max()?;
+        let is_sized = self.size.is_some() || self.promised.is_some();
+        let (is_square, is_line) = (count == width && width > 2, count == 1 && width >= WIDE);
+        let has_blank = rows.iter().any(Row::has_blank) || rows.iter().any(|row| row.len() < width);
+        let is_hopeless =
+            rows.iter().any(|row| row.typo.is_some()) || distinct_rows(rows, 1) < count;
+        let is_full = matches!(self.size, Some(SizeHint::Exact(size) | SizeHint::Declared(size)) if count * width >= size.cell_count());
+        let milliseconds = match segment {
+            _ if self.answered > 0 && self.answered == count => return None,
+            Segment::Board | Segment::SideBySide if is_sized || is_line && has_blank => 0,
+            Segment::Board | Segment::SideBySide if is_square && has_blank => 20,
+            Segment::Board | Segment::SideBySide
+                if is_square || is_line || has_blank || self.follows_empty_line =>
+            {
+                300
+            }
+            Segment::Fault
+                if is_full || is_hopeless && (is_square || is_line || self.follows_empty_line) =>
+            {
+                300
+            }
+            _ => return None,
+        };
+        Some(Duration::from_millis(milliseconds))
+    }
+
+    /// Answers what [`Self::patience`] allowed. The last board's rows stay, in case it goes on.
+    pub(in crate::read) fn pause(&mut self, found: &mut Vec<Found>) {
+        match self.segments()[..] {
+            [(segment, count)] => {
+                let rows = self.rows.iter().take(count).cloned().collect();
+                self.emit(segment, rows, found);
+                self.answered = count;
+            }
+            _ => self.give_out(found),
+        }
+    }
+
+    /// The first two segments.
+    fn segments(&mut self) -> Vec<(Segment, usize)> {
+        self.rows.make_contiguous();
+        let mut rows = self.rows.as_slices().0;
+        let next = || {
+            let (segment, count) = (!rows.is_empty()).then(|| self.first_segment(rows))?;
+            rows = &rows[count..];
+            Some((segment, count))
+        };
+        std::iter::from_fn(next).take(2).collect()
+    }
+
+    fn give_out(&mut self, found: &mut Vec<Found>) {
+        self.rows.make_contiguous();
+        let (segment, count) = self.first_segment(self.rows.as_slices().0);
+        let rows = self.rows.drain(..count).collect();
+        self.emit(segment, rows, found);
+    }
+
+    fn emit(&mut self, segment: Segment, mut rows: Vec<Row>, found: &mut Vec<Found>) {
+        let (line, answered) = (rows[0].line, std::mem::take(&mut self.answered));
+        if answered == rows.len() {
+            return;
+        } else if answered > 0 {
+            let message = format!(
+                "the grid of line {line} went on after a pause, so the answer to its first rows is void"
+            );
+            let late = rows.get(answered).map_or(line, |row| row.line);
+            return found.push(Found::Board(RawBoard::faulty(
+                late,
+                Error::invalid(message).with_remedy(Remedy::GiveSize),
+            )));
+        }
+        let id = rows[0].label.take();
+        match segment {
+            Segment::Prose => {}
+            Segment::Figures => found.push(Found::Doubt(line, Doubt::Figures)),
+            Segment::Preamble(sides) => {
+                self.promised = sides.or(self.promised);
+                self.rows
+                    .front_mut()
+                    .into_iter()
+                    .for_each(|next| next.label = next.label.take().or(id.clone()));
+            }
+            Segment::SideBySide => {
+                let [start, goal] = halves(&rows).map(RawBoard::new);
+                let start = RawBoard { id, ..start };
+                if rows.iter().any(|row| row.points_to_goal) || self.pairs {
+                    return found.push(Found::Board(RawBoard {
+                        goal: Some(GoalSpec::of_raw(goal)),
+                        ..start
+                    }));
+                }
+                let fault = Error::invalid(
+                    "two grids side by side may be two boards, or a start and its goal",
+                );
+                found.push(Found::Board(RawBoard {
+                    fault: Some(fault.with_remedy(Remedy::ReadPairs)),
+                    ..start
+                }));
+            }
+            Segment::Board | Segment::Fault => {
+                let size = self.size_for(&rows);
+                found.push(Found::Board(RawBoard { id, size, ..RawBoard::new(rows) }));
+            }
+        }
+    }
+
+    /// The size that `rows` must have.
+    fn size_for(&self, rows: &[Row]) -> Option<Size> {
+        let width = rows.iter().map(Row::len).max().filter(|&width| rows.len() > 1 && width > 1);
+        let turned = |[first, second]: [usize; 2]| {
+            Size::new(
+                if width == Some(first) { first } else { second },
+                if width == Some(first) { second } else { first },
+            )
+            .ok()
+        };
+        match (self.size, self.promised) {
+            (Some(SizeHint::Declared(size)), _) if width == Some(size.height()) => {
+                turned([size.width(), size.height()])
+            }
+            (Some(SizeHint::Exact(size) | SizeHint::Declared(size)), _) => Some(size),
+            (None, Some(sides)) if width.is_some_and(|width| sides.contains(&width)) => {
+                turned(sides)
+            }
+            _ => None,
+        }
+    }
+
+    fn first_segment(&self, rows: &[Row]) -> (Segment, usize) {
+        let (first, board) = (&rows[0], longest_board(rows, self.flat_size()));
+        if first.is_prose && board == 0 {
+            return (Segment::Prose, 1);
+        } else if let Some(preamble) = self.preamble(rows, board) {
+            return (preamble, 1);
+        }
+        let pair = if board < 2 { longest_pair(rows) } else { 0 };
+        if pair > board {
+            return (Segment::SideBySide, pair);
+        } else if board > 0 && !self.goes_on(&rows[..board], &rows[board..]) {
+            return (Segment::Board, board);
+        } else if board == 0 && self.is_figures(first, &rows[1..]) {
+            return (Segment::Figures, 1);
+        }
+        (Segment::Fault, faulty_rows(rows, board + 1))
+    }
+
+    fn flat_size(&self) -> Option<Size> {
+        self.size.map(|(SizeHint::Exact(size) | SizeHint::Declared(size))| size)
+    }
+
+    /// Whether the first row is a count, a side, or two sides and maybe a count. `own` is the
+    /// number of rows of the board that it would otherwise begin.
+    fn preamble(&self, rows: &[Row], own: usize) -> Option<Segment> {
+        let (first, rest) = rows
+            .split_first()
+            .filter(|(first, _)| first.len() <= 3 && first.numbers().count() == first.len())?;
+        let numbers: Vec<usize> =
+            first.numbers().map(|number| number.min(1 << 30) as usize).collect();
+        let (next, board) = (
+            rest.first().filter(|next| !next.is_prose || next.len() == 1)?,
+            longest_board(rest, self.flat_size()),
+        );
+        let width = rest
+            .iter()
+            .take(board.max(2))
+            .take_while(|row| row.len().abs_diff(next.len()) <= 1)
+            .map(Row::len)
+            .max()?;
+        let cells = if width == 1 { board } else { width };
+        let is_side =
+            |side: usize| side > 1 && (side == width || side.checked_mul(side) == Some(cells));
+        let sides = match numbers[..] {
+            [side] if is_side(side) && (own <= board || width > 1) => Some([side; 2]),
+            _ if own > 0 => return None,
+            [tiles] if width > 1 && [tiles, tiles + 1].contains(&(width * width)) => {
+                Some([width; 2])
+            }
+            [count]
+                if count < 10_000_000
+                    && (width > 1
+                        || rest.len() > 1
+                            && self.preamble(rest, 0).is_some_and(|_| rest[1].len() > 1)) =>
+            {
+                None
+            }
+            [first, second] | [first, second, _]
+                if first.min(second) > 1
+                    && (first == width || second == width || first * second == cells) =>
+            {
+                // The first row of a narrow board can look like a size, and it has the board's width.
+                let fits =
+                    first * second == if board > 1 && width > 1 { board * width } else { cells };
+                (first == second && numbers.len() < width
+                    || numbers.len() + 1 < width
+                    || fits && board > 0)
+                    .then_some(())?;
+                Some([first, second])
+            }
+            _ => return None,
+        };
+        Some(Segment::Preamble(sides))
+    }
+
+    /// Whether the rows after a board show that it is only the top of one.
+    fn goes_on(&self, board: &[Row], rest: &[Row]) -> bool {
+        let Some(next) = rest.first() else { return false };
+        let width = board.iter().map(Row::len).max().unwrap_or(0);
+        let (cells, is_square) = ((width * board.len()) as u64, width == board.len());
+        let new = next
+            .marks
+            .iter()
+            .filter(|mark| {
+                matches!(mark, Mark::Number(number) if *number >= cells) || **mark == Mark::Word
+            })
+            .count();
+        let comes_next =
+            next.numbers().any(|number| (cells..=cells + width as u64).contains(&number));
+        let is_row = match (width, board.len()) {
+            _ if next.is_prose => {
+                next.len() == width
+                    && comes_next
+                    && !next.follows_empty_line
+                    && next.label.is_none()
+            }
+            (1, _) => next.len() == 1 && !next.follows_empty_line && next.label.is_none(),
+            (_, 1) => next.len().abs_diff(width) <= 1 && 2 * new >= next.len(),
+            _ if is_square || next.follows_empty_line => {
+                comes_next && next.len().abs_diff(width) <= 1 && 2 * new >= next.len()
+            }
+            _ => comes_next || new > 0 && next.len().abs_diff(width) <= 1,
+        };
+        // A mistyped first tile looks like a label, and is the one thing that hides a row.
+        let is_row = is_row
+            && next.label.as_ref().is_none_or(|label| label.len() <= 3 && !next.follows_empty_line);
+        is_row
+            && longest_board(rest, self.flat_size()) == 0
+            && self
+                .preamble(rest, 0)
+                .is_none_or(|segment| segment == Segment::Preamble(None) && rest.len() < 2)
+    }
+
+    /// Whether a row that begins no board is some figures, or a setting, and no part of one.
+    fn is_figures(&self, row: &Row, rest: &[Row]) -> bool {
+        let is_fraction = row.typo.as_ref().is_some_and(|word| word.parse::<f64>().is_ok());
+        let is_large =
+            row.numbers().any(|number| (MAX_CELLS as u64..100_000_000).contains(&number));
+        let below = longest_board(rest, self.flat_size());
+        let stands_apart = match rest.first() {
+            Some(next) if below == 0 => {
+                next.follows_empty_line && next.len() != row.len()
+                    || next.is_prose
+                    || next.label.is_some()
+            }
+            Some(next) => {
+                next.len().abs_diff(row.len()) > 1
+                    || below == next.len()
+                        && (next.follows_empty_line || row.label.is_some() || row.len() == 1)
+            }
+            None => true,
+        };
+        stands_apart
+            && row.len() < 4
+            && (is_fraction
+                || is_large
+                || row.label.is_some() && below > 0
+                || row.len() == 1 && row.numbers().all(|number| number < 100_000_000))
+    }
+}
+
+/// How many of the first rows have no number more than `most` times.
+fn distinct_rows(rows: &[Row], most: u8) -> usize {
+    let mut counts = [0_u8; MAX_CELLS + 1];
+    let mut is_new = |number: u64| {
+        counts.get_mut(number.min(1 << 20) as usize).is_none_or(|count| {
+            *count += 1;
+            *count <= most
+        })
+    };
+    rows.iter().take(MAX_CELLS).take_while(|row| row.numbers().all(&mut is_new)).count()
+}
+
+/// The first rows, as far as they are alike and no label begins another board.
+fn alike_rows(rows: &[Row], most: u8) -> &[Row] {
+    let rows = &rows[..distinct_rows(rows, most).max(1).min(rows.len())];
+    let is_alike = |row: &&Row| row.label.is_none() && row.len().abs_diff(rows[0].len()) <= 1;
+    &rows[..rows.len().min(1 + rows.iter().skip(1).take_while(is_alike).count())]
+}
+
+/// The most rows from the first that make a board. Only a board without rows needs `flat_size`.
+fn longest_board(rows: &[Row], flat_size: Option<Size>) -> usize {
+    let rows = alike_rows(rows, 1);
+    let is_board = |&count: &usize| {
+        let is_flat = count == 1 || rows[..count].iter().all(|row| row.len() == 1);
+        let is_possible = !is_flat
+            || count == 1
+            || flat_size.map_or(count.isqrt().pow(2), Size::cell_count) == count;
+        is_possible && validate_rows(&rows[..count], flat_size.filter(|_| is_flat), None).is_ok()
+    };
+    (1..=rows.len()).rfind(is_board).unwrap_or(0)
+}
+
+fn halves(rows: &[Row]) -> [Vec<Row>; 2] {
+    let half = |side: usize| {
+        rows.iter().map(move |row| {
+            Row::plain(
+                row.line,
+                row.marks
+                    .chunks(row.len().div_ceil(2).max(1))
+                    .nth(side)
+                    .unwrap_or_default()
+                    .to_vec(),
+            )
+        })
+    };
+    [half(0).collect(), half(1).collect()]
+}
+
+/// The most rows from the first whose halves are both boards.
+fn longest_pair(rows: &[Row]) -> usize {
+    if rows[0].len() < 4 || rows[0].len() % 2 == 1 {
+        return 0;
+    }
+    let rows = alike_rows(rows, 2);
+    let is_pair = |&count: &usize| {
+        let has_arrow = rows[..count].iter().any(|row| row.points_to_goal);
+        (count > 1 || has_arrow)
+            && halves(&rows[..count]).iter().all(|half| validate_rows(half, None, None).is_ok())
+    };
+    (1..=rows.len()).rfind(is_pair).unwrap_or(0)
+}
+
+/// How many rows a faulty board has, given that it has at least `fewest`.
+fn faulty_rows(rows: &[Row], fewest: usize) -> usize {
+    let is_spaced = rows.get(1).is_some_and(|second| second.follows_empty_line);
+    let mut known: Vec<Mark> = rows[..fewest].iter().flat_map(|row| row.marks.clone()).collect();
+    let width = rows[..fewest].iter().map(Row::len).max().unwrap_or(0);
+    let mut belongs = |(at, row): &(usize, &Row)| {
+        let new = row.marks.iter().filter(|mark| !known.contains(mark)).count();
+        let is_doubled = row.marks == rows[at - 1].marks && row.len() < WIDE;
+        let is_alike = width.max(row.len()) < WIDE
+            || width.abs_diff(row.len()) <= 1
+            || width == 1 && row.len() == 1;
+        let is_apart = row.follows_empty_line && !is_spaced
+            || row.label.as_ref().is_some_and(|label| label.len() > 3 || row.len() >= WIDE);
+        // A whole square below a stray line is no part of the fault.
+        let is_square = || {
+            *at == 1
+                && row.len() != width
+                && row.len() > 2
+                && longest_board(&rows[1..], None) == row.len()
+        };
+        known.extend(&row.marks);
+        is_alike
+            && !is_apart
+            && known.len() <= 4 * MAX_CELLS
+            && (2 * new >= row.len() || is_doubled || width == 1 && row.len() == 1)
+            && (!row.is_prose || row.len() == width)
+            && !is_square()
+    };
+    fewest + rows.iter().enumerate().skip(fewest).take_while(|row| belongs(row)).count()
+}

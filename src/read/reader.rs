@@ -1,0 +1,246 @@
+//! The stream of boards in a text.
+
+use std::fmt;
+use std::fs::File;
+use std::io::{BufReader, Read};
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::ReadOptions;
+use super::decode::Stream;
+use super::goals::Goals;
+use super::live::Live;
+use super::raw::{Doubt, Found, RawBoard};
+use super::recognise::Recogniser;
+use super::tokens::Mark;
+use crate::error::{Error, Remedy, Result};
+use crate::puzzle::{Board, Goal, Size};
+use crate::wording::missing_file;
+
+/// Something that was meant as a board.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Input {
+    /// The name that the text gives it.
+    pub id: Option<String>,
+    /// Where it stands, if it is from a file.
+    pub source: Option<Source>,
+    /// The board and its goal, or a fault that names the place.
+    pub puzzle: Result<(Board, Goal)>,
+    /// Whether the next input can be had without waiting.
+    pub(crate) is_followed: bool,
+}
+
+impl Input {
+    /// A board from anywhere else.
+    pub fn new(board: Board, goal: Goal) -> Self {
+        Self { id: None, source: None, puzzle: Ok((board, goal)), is_followed: false }
+    }
+}
+
+/// A line of a file. It prints as `FILE:LINE`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Source {
+    /// The file.
+    pub path: Arc<Path>,
+    /// The line, counted from 1.
+    pub line: u64,
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.path.display(), self.line)
+    }
+}
+
+/// Reads boards in any form that people write, in flat memory.
+///
+/// A bad board is an [`Input`] with a fault, and the rest are still read. An `Err` ends the stream:
+/// the text as a whole cannot be read, or holds no board.
+pub struct Reader<'a> {
+    text: Recogniser<'a>,
+    goals: Goals,
+    options: ReadOptions<'a>,
+    name: String,
+    path: Option<Arc<Path>>,
+    /// What ends the stream, once the boards before it are out.
+    failure: Option<Error>,
+    has_given: bool,
+    last_number: Option<Mark>,
+    last_size: Option<Size>,
+    default_goal: Option<Goal>,
+    doubts: Vec<Doubt>,
+}
+
+impl<'a> Reader<'a> {
+    /// Reads text that is all there, as a file's or a string's is. `name` stands for it in faults.
+    pub fn new(text: impl Read + Send + 'a, name: &str, options: ReadOptions<'a>) -> Self {
+        Self::of_stream(Box::new(BufReader::with_capacity(1 << 16, text)), name, options)
+    }
+
+    /// Reads a pipe, a socket or a terminal, whose writer may wait for each answer. A whole board is
+    /// given out as soon as the stream pauses.
+    pub fn live(stream: impl Read + Send + 'static, name: &str, options: ReadOptions<'a>) -> Self {
+        Self::of_stream(Box::new(Live::new(stream, options.cancel)), name, options)
+    }
+
+    /// Reads a file, or a named pipe.
+    pub fn open(path: impl AsRef<Path>, options: ReadOptions<'a>) -> Result<Self> {
+        let (path, name) = (path.as_ref(), &path.as_ref().display().to_string());
+        if !path.exists() || path.is_dir() {
+            return Err(missing_file(path));
+        }
+        let file = File::open(path).map_err(|cause| Error::io("read", path, cause))?;
+        let reader = if path.is_file() {
+            Self::new(file, name, options)
+        } else {
+            Self::live(file, name, options)
+        };
+        Ok(Self { path: Some(path.into()), ..reader })
+    }
+
+    pub(super) fn of_stream(
+        stream: Box<dyn Stream + Send + 'a>,
+        name: &str,
+        options: ReadOptions<'a>,
+    ) -> Self {
+        let mut goals = Goals::default();
+        (goals.pairs, goals.is_overruled) = (options.pairs, options.goal.is_some());
+        Self {
+            text: Recogniser::new(stream, &options, false),
+            goals,
+            options,
+            name: name.to_owned(),
+            path: None,
+            failure: None,
+            has_given: false,
+            last_number: None,
+            last_size: None,
+            default_goal: None,
+            doubts: Vec::new(),
+        }
+    }
+
+    fn placed(&self, error: Error, line: u64) -> Error {
+        let error = if self.name.is_empty() {
+            error
+        } else {
+            error.at(format!("{}, line {line}", self.name))
+        };
+        self.path.iter().fold(error.with_line(line), |error, path| error.with_path(path))
+    }
+
+    fn note(&mut self, line: u64, doubt: Doubt) {
+        if let Some(report) =
+            self.options.on_note.as_ref().filter(|_| !self.doubts.contains(&doubt))
+        {
+            report(&self.placed(doubt.note(), line));
+            self.doubts.push(doubt);
+        }
+    }
+
+    /// Reads on until something is ready, or the text has ended.
+    fn fill(&mut self) {
+        while self.goals.ready.is_empty() && !self.text.is_finished {
+            let is_idle = !self.text.is_ready_within(Duration::ZERO);
+            if !(is_idle && self.text.pause()) {
+                // A board that is called a start is worth a wait for its goal.
+                let patience = self
+                    .goals
+                    .is_holding()
+                    .filter(|_| is_idle)
+                    .map(|is_start| Duration::from_millis(if is_start { 300 } else { 0 }));
+                if patience.is_some_and(|patience| !self.text.is_ready_within(patience)) {
+                    self.goals.pause();
+                } else if let Err(error) = self.text.advance() {
+                    self.failure = Some(self.placed(error, self.text.line));
+                }
+            }
+            self.text.found.drain(..).for_each(|found| self.goals.add(found));
+            if self.text.is_finished {
+                self.goals.finish();
+            }
+        }
+    }
+
+    fn resolve(&mut self, mut raw: RawBoard) -> Input {
+        let puzzle = self.puzzle(&mut raw).map_err(|fault| self.placed(fault, raw.line));
+        let source = self.path.clone().map(|path| Source { path, line: raw.line });
+        Input {
+            id: raw.id,
+            source,
+            puzzle,
+            is_followed: matches!(self.goals.ready.front(), Some(Found::Board(_))),
+        }
+    }
+
+    fn puzzle(&mut self, raw: &mut RawBoard) -> Result<(Board, Goal)> {
+        let numbers = self.options.numbers;
+        if numbers.is_some() {
+            raw.numbers = numbers;
+            raw.fault.take_if(|fault| fault.remedy() == Some(&Remedy::GiveNumbers));
+        }
+        let goal =
+            self.options.goal.clone().or(raw.goal.take().map(|goal| goal.with_numbers(numbers)));
+        let size = self.options.size.or(raw.size).or_else(|| goal.as_ref()?.size());
+        let read = raw.validate(size, self.last_number);
+        self.last_number = read.as_ref().map_or(self.last_number, |read| read.number);
+        let (read, doubt) = (read?, raw.doubt.filter(|_| self.options.goal.is_none()));
+        raw.goal_fault.take().filter(|_| self.options.goal.is_none()).map_or(Ok(()), Err)?;
+        match read.number {
+            Some(Mark::Number(number)) => raw.id = Some(number.to_string()),
+            Some(Mark::Letter(letter)) => raw.id = Some(letter.to_string()),
+            _ => {}
+        }
+        let shown = read.board.size();
+        let is_uneven = self
+            .last_size
+            .replace(shown)
+            .is_some_and(|last| last.width() == shown.width() && last != shown && size.is_none());
+        for doubt in
+            [read.doubt, doubt, is_uneven.then_some(Doubt::OtherHeight)].into_iter().flatten()
+        {
+            self.note(raw.line, doubt);
+        }
+        let goal = match (goal, self.default_goal.filter(|goal| goal.size() == shown)) {
+            (Some(goal), _) => goal.for_size(shown)?,
+            (None, known) => {
+                *self.default_goal.insert(known.unwrap_or_else(|| Goal::blank_last(shown)))
+            }
+        };
+        Ok((read.board, goal))
+    }
+}
+
+impl Iterator for Reader<'_> {
+    type Item = Result<Input>;
+
+    fn next(&mut self) -> Option<Result<Input>> {
+        loop {
+            self.fill();
+            match self.goals.ready.pop_front() {
+                Some(Found::Board(raw)) => {
+                    self.has_given = true;
+                    return Some(Ok(self.resolve(raw)));
+                }
+                Some(Found::Doubt(line, doubt)) => self.note(line, doubt),
+                Some(Found::Goal { .. }) => {}
+                None => {
+                    let is_empty = !std::mem::replace(&mut self.has_given, true);
+                    let name = if self.name.is_empty() { "the text" } else { &self.name };
+                    let nothing =
+                        || is_empty.then(|| Error::invalid(format!("found no board in {name}")));
+                    return self.failure.take().or_else(nothing).map(Err);
+                }
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Reader<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Reader({}, line {})", self.name, self.text.line)
+    }
+}

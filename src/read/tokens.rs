@@ -1,0 +1,133 @@
+//! Cutting text into things that may be tiles.
+
+use std::ops::Range;
+
+const BLANKS: [&str; 9] = ["blank", "empty", "none", "null", "nil", "nan", "na", "gap", "xx"];
+const BLANK_SIGNS: &str = "_-.*?·•∅□■▢◻◼⬜⬛—–";
+/// What can stand between the cells of a row, once for each cell.
+pub(super) const DELIMITERS: [char; 5] = ['\t', ';', ',', '|', '&'];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mark {
+    Number(u64),
+    Blank,
+    /// The blank, beside which tiles may count from 0.
+    MinusOne,
+    /// A blank such as `x`, or a hexadecimal tile: only the whole board can tell.
+    Letter(char),
+    Word,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Token {
+    pub(super) mark: Mark,
+    /// Its bytes in the text.
+    pub(super) bytes: Range<usize>,
+    /// Its characters in the text, to line it up with other rows.
+    pub(super) columns: Range<usize>,
+}
+
+impl Mark {
+    pub(super) fn of(text: &str) -> Self {
+        let text = text.trim();
+        let whole = text.strip_suffix('.').unwrap_or(text);
+        let mut marks = text.chars();
+        if let Some(number) = whole_number(whole) {
+            Self::Number(number)
+        } else if ["-1", "-1.", "-1.0"].contains(&text) {
+            Self::MinusOne
+        } else if text.chars().all(|mark| BLANK_SIGNS.contains(mark))
+            || BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(text))
+        {
+            Self::Blank
+        } else if let (Some(letter), None) =
+            (marks.next().filter(char::is_ascii_alphabetic), marks.next())
+        {
+            Self::Letter(letter.to_ascii_lowercase())
+        } else {
+            Self::Word
+        }
+    }
+}
+
+/// Also as spreadsheets and NumPy write them: `5.0`, `5.000e+00`.
+fn whole_number(text: &str) -> Option<u64> {
+    if !text.starts_with(|mark: char| mark.is_ascii_digit()) {
+        return None;
+    } else if text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Some(text.parse().unwrap_or(u64::MAX));
+    } else if let Some(digits) = hexadecimal(text).filter(|digits| digits.len() <= 2) {
+        return u64::from_str_radix(digits, 16).ok();
+    }
+    let number: f64 = text.parse().ok().filter(|_| text.contains(['.', '+']))?;
+    (number.fract() == 0.0).then_some(number as u64)
+}
+
+fn hexadecimal(text: &str) -> Option<&str> {
+    let digits =
+        text.strip_prefix("0x").or(text.strip_prefix("0X"))?.trim_end_matches(['u', 'U', 'l', 'L']);
+    digits.bytes().all(|byte| byte.is_ascii_hexdigit()).then_some(digits)
+}
+
+fn is_separator(mark: char) -> bool {
+    mark.is_whitespace()
+        || ",;|&/\\:=+>()[]{}\"'`“”‘’→、".contains(mark)
+        || ('\u{2500}'..='\u{257f}').contains(&mark)
+}
+
+pub(super) fn tokenize(text: &str) -> Vec<Token> {
+    let mut tokens = Vec::with_capacity(16);
+    let mut start = None;
+    for (column, (at, mark)) in text.char_indices().chain([(text.len(), ' ')]).enumerate() {
+        let is_exponent = mark == '+' && text[..at].ends_with(['e', 'E']);
+        let is_arrow = mark == '-' && text[at..].starts_with("->");
+        if !(is_separator(mark) || is_arrow) || is_exponent {
+            start.get_or_insert((at, column));
+        } else if let Some((first, first_column)) = start.take() {
+            let word = &text[first..at];
+            // With few dashes it may be a date or a heuristic, unless it is all that the line has.
+            let fewest_dashes = if word == text.trim() { 1 } else { 3 };
+            let is_dashed_list = word.matches('-').count() >= fewest_dashes
+                && word.split('-').all(|part| (1..=3).contains(&part.len()));
+            let mut offset = 0;
+            for part in word.split(|mark| is_dashed_list && mark == '-') {
+                tokens.push(Token {
+                    mark: Mark::of(part),
+                    bytes: first + offset..first + offset + part.len(),
+                    columns: first_column + offset..first_column + offset + part.chars().count(),
+                });
+                offset += part.len() + 1;
+            }
+        }
+    }
+    // In `6 - 1 - 4` the dashes are no blanks.
+    let is_dash = |token: &Token| &text[token.bytes.clone()] == "-";
+    if tokens.len() >= 5 && tokens.len() % 2 == 1 && tokens.iter().skip(1).step_by(2).all(is_dash) {
+        return tokens.into_iter().step_by(2).collect();
+    }
+    tokens
+}
+
+/// A token such as `867254301` as a token for each character, if its characters can be tiles and
+/// hardly any repeats.
+pub(super) fn spell_out(text: &str, token: &Token) -> Option<Vec<Token>> {
+    let whole = &text[token.bytes.clone()];
+    let (word, skipped) = hexadecimal(whole)
+        .filter(|digits| digits.len() >= 9)
+        .map_or((whole, 0), |digits| (digits, 2));
+    let is_tile = |byte: u8| byte.is_ascii_hexdigit() || b"_xX*.-".contains(&byte);
+    let repeats = (0..word.len().min(17))
+        .filter(|&at| word.as_bytes()[..at].contains(&word.as_bytes()[at]))
+        .count();
+    let fits = (3..=17).contains(&word.len())
+        && word.bytes().all(is_tile)
+        && word.contains(|mark: char| mark.is_ascii_digit())
+        && !(word.contains(".0") && token.mark != Mark::Word)
+        && repeats <= word.len() / 4;
+    let single = |at: usize| Token {
+        mark: Mark::of(&word[at..=at]),
+        bytes: token.bytes.start + skipped + at..token.bytes.start + skipped + at + 1,
+        columns: token.columns.start + at..token.columns.start + at + 1,
+    };
+    fits.then(|| (0..word.len()).map(single).collect())
+}

@@ -1,0 +1,190 @@
+//! Which beams to run: for a time, for one width, or beside an optimal search.
+
+use std::time::Duration;
+
+use super::constructive::Construction;
+use super::levels::{self, bytes_per_node};
+use super::lines::Rectangle;
+use super::pace::Pace;
+use super::score::Scorer;
+use super::stages::Stages;
+use crate::error::ErrorKind;
+use crate::heuristic::Heuristic;
+use crate::pattern::MAX_TABLE_CELLS;
+use crate::puzzle::{Goal, Metric};
+use crate::search::common::{Halt, Task};
+use crate::search::{StopReason, Weight};
+
+/// Enough for a fair solution in some milliseconds.
+const NARROW: usize = 48;
+/// Without tables, one beam loses its way on more cells than this.
+const PLAIN_CELLS: usize = 16;
+
+/// The beams of one board.
+struct Beams<'a, E> {
+    task: &'a Task<'a, E>,
+    /// The tables of the whole board, or else its stages.
+    tables: Option<Heuristic>,
+    stages: Option<Stages>,
+}
+
+impl<'a, E> Beams<'a, E> {
+    /// With `may_open`, it uses tables beyond the task's own where they help.
+    fn new(task: &'a Task<'a, E>, may_open: bool) -> Result<Self, Halt> {
+        let (size, goal, monitor) = (task.size, task.heuristic.goal(), task.monitor);
+        if monitor.best_length().is_none() {
+            monitor.offer(Construction::new(size, task.position).finish(Rectangle::whole(size)));
+        }
+        let open = |goal: &Goal| match monitor
+            .with_tables(|options| task.heuristic.for_other_goal(goal, options))
+        {
+            Err(error) if matches!(error.kind(), ErrorKind::MissingTable | ErrorKind::TooLarge) => {
+                Ok(None)
+            }
+            opened => opened.map(Some),
+        };
+        let is_wide = size.cell_count() > MAX_TABLE_CELLS;
+        let has_tables = task.heuristic.maximum().added_bit_sums().next().is_some();
+        let is_long = size.width().max(size.height()) > crate::tune("LONG", 12.0) as usize;
+        let tables = match has_tables {
+            _ if is_long => None,
+            true => Some(task.heuristic.clone()),
+            false if may_open && !is_wide && goal.metric() != Metric::SingleTile => {
+                open(&Goal::from(*goal.board()))?
+            }
+            false => None,
+        };
+        let stages_of = |cells| Stages::new(size, goal.metric(), goal.blank(), cells);
+        let mut stages = tables.is_none().then(|| stages_of(PLAIN_CELLS)).transpose()?;
+        if stages.is_some() && may_open && (is_wide || has_tables) {
+            let mut larger = stages_of(crate::tune("CORE", 36.0) as usize)?;
+            larger.tables = open(&larger.core_goal)?;
+            stages = Some(larger).filter(|larger| larger.tables.is_some()).or(stages);
+        }
+        Ok(Self { task, tables, stages })
+    }
+
+    /// The steps of the best solution so far.
+    fn best_depth(&self) -> usize {
+        self.task.monitor.status().state.best.as_ref().map_or(0, |best| best.0.len())
+    }
+
+    /// The greatest width that the budget has memory for.
+    fn most_width(&self) -> usize {
+        (self.task.monitor.budget.memory().plannable() / self.bytes_per_node()).max(1) as usize
+    }
+
+    fn bytes_per_node(&self) -> u64 {
+        bytes_per_node(self.task.size.cell_count(), self.best_depth().min(600))
+    }
+
+    fn pace(&self, width: usize) -> Pace {
+        // A solution with fewer multi-tile moves may have more steps.
+        let most_depth = match self.task.heuristic.goal().metric() {
+            Metric::SingleTile => self.best_depth().saturating_sub(2),
+            Metric::MultiTile => 2 * self.best_depth(),
+        };
+        Pace::fixed(width.clamp(1, self.most_width()), most_depth)
+    }
+
+    /// Offers the monitor what one run finds.
+    fn run(&self, mut pace: Pace) -> Result<(), Halt> {
+        let (task, monitor) = (self.task, self.task.monitor);
+        let bytes =
+            (pace.most() as u64 * self.bytes_per_node()).min(monitor.budget.memory().limit());
+        let _lease = monitor.wait_for_memory(bytes)?;
+        let found = match (&self.stages, &self.tables) {
+            (Some(stages), _) => stages.search(&task.position, &mut pace, monitor),
+            (None, tables) => {
+                let (metric, tables) =
+                    (task.heuristic.goal().metric(), tables.as_ref().map(Heuristic::maximum));
+                let scorer = Scorer::whole(task.size, metric, task.position.blank_home(), tables);
+                levels::search(&scorer, &task.position, pace.most_depth, &mut pace, monitor)
+            }
+        };
+        found?.into_iter().for_each(|moves| monitor.offer(moves));
+        monitor.status().state.best_counts += pace.counts;
+        Ok(())
+    }
+
+    /// Runs that each take many times as long as the last, and of which the last ends at `end`.
+    fn run_until(&self, end: Duration) -> Result<(), Halt> {
+        const GROWTH: u32 = 16;
+        let monitor = self.task.monitor;
+        let (mut width, mut took, mut end_of_run) = (NARROW, Duration::ZERO, None);
+        loop {
+            let (began, before) = (monitor.elapsed(), monitor.status().state.best_counts.expanded);
+            let mut pace = self.pace(width);
+            if let Some(end_of_run) = end_of_run {
+                // The bound thins out the last depths, and the next solution is likely shorter.
+                let depth = self.best_depth() * 97 / 100;
+                pace = pace.until((2 * width).min(self.most_width()), depth, (began, end_of_run));
+            }
+            let is_widest = pace.most() >= self.most_width();
+            self.run(pace)?;
+            let (now, nodes) =
+                (monitor.elapsed(), monitor.status().state.best_counts.expanded - before);
+            took = took.max(now.saturating_sub(began));
+            let mut next = end.saturating_sub(now).mul_f64(0.97);
+            if self.task.good_enough().is_some() || is_widest || next < took / 2 {
+                return Ok(());
+            }
+            while next > took.saturating_mul(2 * GROWTH) {
+                next /= GROWTH;
+            }
+            let nodes_a_second = nodes.max(1) as f64 / took.as_secs_f64().max(1e-6);
+            width = ((next.as_secs_f64() * nodes_a_second) as usize / self.best_depth().max(1))
+                .clamp(NARROW, usize::MAX / 4);
+            end_of_run = Some(now + next);
+        }
+    }
+}
+
+/// Gives the monitor some solution, in a few milliseconds and with no new tables.
+pub(crate) fn find_any<E>(task: &Task<'_, E>) -> Result<(), Halt> {
+    let beams = Beams::new(task, false)?;
+    beams.run(beams.pace(NARROW))
+}
+
+/// Gives the monitor the shortest solution that it can: from one beam of `width`, or else until
+/// `end`.
+pub(crate) fn shorten<E>(
+    task: &Task<'_, E>,
+    width: Option<usize>,
+    end: Duration,
+) -> Result<(), Halt> {
+    let beams = Beams::new(task, true)?;
+    let Some(width) = width else {
+        return beams.run_until(end);
+    };
+    if width > beams.most_width() {
+        let needed = (width as u64).saturating_mul(beams.bytes_per_node());
+        crate::machine::check_memory(needed, Some(task.monitor.budget.memory().plannable()))?;
+        return Err(StopReason::Memory.into());
+    }
+    beams.run(beams.pace(width))
+}
+
+/// Runs a wider beam if the iteration under way is long enough to pay for one. If it finds a
+/// solution as short as the bound, that iteration need not be searched.
+pub(crate) fn tighten<E>(task: &Task<'_, E>) -> Result<(), Halt> {
+    let (state, is_weighted) = (task.monitor.state(), task.weight != Weight::ONE);
+    // A node of a beam looks up every sum for each of its children.
+    let dearness =
+        (crate::tune("DEAR", 1.0) * (60 + 8 * task.heuristic.maximum().sums.len()) as f64) as u64;
+    let affordable = (state.expected_nodes() / dearness / u64::from(state.bound.max(1))) as usize;
+    let width =
+        if is_weighted { affordable.saturating_mul(20).max(8 * NARROW) } else { affordable };
+    if width < NARROW.max(2 * state.beam_width) {
+        return Ok(());
+    }
+    let beams = Beams::new(task, is_weighted)?;
+    if state.beam_width < beams.most_width() {
+        if state.beam_width == 0 && width > 4 * NARROW {
+            beams.run(beams.pace(NARROW))?;
+        }
+        beams.run(beams.pace(width))?;
+    }
+    task.monitor.advance(|state| state.beam_width = width);
+    Ok(())
+}

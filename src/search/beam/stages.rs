@@ -1,0 +1,128 @@
+//! A board that is too large for one beam: its far lines are put in place a few tiles at a time, by
+//! beams that also draw the other tiles homeward, until a core is left that one beam can solve.
+
+use super::constructive::Construction;
+use super::levels;
+use super::lines::Rectangle;
+use super::pace::Pace;
+use super::score::{Scorer, UNIT};
+use crate::error::Result;
+use crate::heuristic::Heuristic;
+use crate::puzzle::{Board, Cell, Goal, Metric, Move, Position, Size};
+use crate::search::common::{Halt, Monitor};
+
+/// The lines to take off a board, and the core that they leave.
+pub(super) struct Stages {
+    size: Size,
+    metric: Metric,
+    lines: Vec<Vec<Cell>>,
+    core: Rectangle,
+    pub(super) core_goal: Goal,
+    /// The core's tables, if it has any.
+    pub(super) tables: Option<Heuristic>,
+    attraction: Vec<i16>,
+}
+
+impl Stages {
+    /// For a core of at most `most_cells`, and no side much longer than a square's.
+    pub(super) fn new(
+        size: Size,
+        metric: Metric,
+        blank_home: Cell,
+        most_cells: usize,
+    ) -> Result<Self> {
+        let (mut core, mut lines) = (Rectangle::whole(size), Vec::new());
+        let is_too_large = |[width, height]: [usize; 2]| {
+            width * height > most_cells
+                || width.max(height) > most_cells.isqrt() + crate::tune("CORE_SIDE", 2.0) as usize
+        };
+        while is_too_large(core.sides) {
+            lines.extend(core.take_line(blank_home));
+        }
+        let mut numbers = 1..;
+        let tiles = core
+            .cells()
+            .map(|cell| if cell == blank_home { 0 } else { numbers.next().unwrap_or(0) });
+        let core_goal =
+            Board::new(Size::new(core.sides[0], core.sides[1])?, &tiles.collect::<Vec<u8>>())?
+                .into();
+        // A root draws the blank to the nearest of several tiles, where a sum would leave it
+        // between them.
+        let pull =
+            |distance: u32| (crate::tune("PULL", 2.0) * UNIT * f64::from(distance).sqrt()) as i16;
+        let attraction = size
+            .cells()
+            .flat_map(|blank| size.cells().map(move |cell| pull(size.distance(blank, cell))))
+            .collect();
+        Ok(Self { size, metric, lines, core, core_goal, tables: None, attraction })
+    }
+
+    /// A solution, unless it would pass the pace's greatest depth.
+    pub(super) fn search(
+        &self,
+        start: &Position,
+        pace: &mut Pace,
+        monitor: &Monitor<'_>,
+    ) -> Result<Option<Vec<Move>>, Halt> {
+        let group_tiles = crate::tune("GROUP", 4.0) as usize;
+        let mut board = Construction::new(self.size, *start);
+        let mut turns = vec![self.lines.len(); self.size.cell_count()];
+        self.lines
+            .iter()
+            .enumerate()
+            .for_each(|(turn, line)| line.iter().for_each(|tile| turns[tile.index()] = turn));
+        for (turn, line) in self.lines.iter().enumerate() {
+            let (near, square, power) = (
+                crate::tune("NEAR", 1.0),
+                crate::tune("STAGE_SQUARE", 0.15),
+                crate::tune("DECAY", 1.0) as i32,
+            );
+            let mut scorer = Scorer::of_placement(self.size, self.metric, |tile, across, down| {
+                let urgency =
+                    near / ((turns[tile.index()].saturating_sub(turn) + 1) as f64).powi(power);
+                (1.0 + urgency) * (across + down) + square * (across * across + down * down)
+            });
+            scorer.attraction = &self.attraction;
+            let groups = line.len().div_ceil(group_tiles).min(line.len() / 2);
+            for group in 0..groups {
+                let tiles = &line[group * line.len() / groups..(group + 1) * line.len() / groups];
+                self.aim(&mut scorer, tiles, &board);
+                // Far more than placing the tiles one by one takes.
+                let most_depth = 8 * tiles.len() * (self.size.width() + self.size.height());
+                match levels::search(&scorer, &board.position, most_depth, pace, monitor)? {
+                    Some(moves) => board.play(&moves),
+                    None => board.place(tiles, group + 1 == groups),
+                }
+                board.lock(tiles);
+                pace.depth = board.moves.len();
+                if pace.depth >= pace.most_depth {
+                    return Ok(None);
+                }
+            }
+        }
+        let cells: Vec<Cell> = self.core.cells().collect();
+        let within = |cell: Cell| Cell(cells.partition_point(|&other| other < cell) as u8);
+        let (size, blank) = (self.core_goal.size(), self.core_goal.blank());
+        let core = Position::from_fn(size, blank, |cell| {
+            within(board.position.tile_at(cells[cell.index()]))
+        });
+        let scorer =
+            Scorer::whole(size, self.metric, blank, self.tables.as_ref().map(Heuristic::maximum));
+        let plain = Construction::new(size, core).finish(Rectangle::whole(size));
+        let found = levels::search(&scorer, &core, plain.len(), pace, monitor)?;
+        board.play(&found.unwrap_or(plain));
+        Ok(Some(board.moves))
+    }
+
+    fn aim(&self, scorer: &mut Scorer<'_>, tiles: &[Cell], board: &Construction) {
+        (scorer.locked, scorer.attractors) = (board.locked, tiles.to_vec());
+        let boost = (crate::tune("BOOST", 3.0) * UNIT) as i32;
+        for &tile in tiles {
+            scorer.wanted.insert(tile);
+            let costs = &mut scorer.placement[tile.index() * self.size.cell_count()..];
+            for (cost, cell) in costs.iter_mut().zip(self.size.cells()) {
+                *cost += boost * self.size.distance(tile, cell) as i32;
+            }
+        }
+    }
+}

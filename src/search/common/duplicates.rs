@@ -1,0 +1,105 @@
+//! Finding the sequences of moves that others duplicate (Taylor and Korf).
+//!
+//! Sequences are ordered by length, then alphabetically. One is a duplicate if an earlier one, from
+//! the same cell, has the same effect on the board. The first of all optimal solutions holds no
+//! duplicate, because replacing it would give an earlier solution; so forbidding them loses no
+//! optimum. The search runs on the real board from each cell, so a replacement never crosses an
+//! edge.
+
+use std::collections::hash_map::Entry;
+
+use foldhash::{HashMap, HashSet};
+
+use crate::puzzle::{Cell, Move, Position, Random, Size};
+
+/// Up to 31 moves, two bits each, below a leading 1.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Sequence(u64);
+
+impl Sequence {
+    const EMPTY: Self = Self(1);
+
+    fn len(self) -> u32 {
+        self.0.ilog2() / 2
+    }
+
+    fn then(self, step: Move) -> Self {
+        Self(self.0 << 2 | step.index() as u64)
+    }
+
+    fn without_first(self) -> Self {
+        let lead = 1 << (2 * (self.len() - 1));
+        Self(self.0 & (lead - 1) | lead)
+    }
+
+    pub(crate) fn moves(self) -> impl Iterator<Item = Move> {
+        (0..self.len()).rev().map(move |at| Move::from_bits(self.0 >> (2 * at)))
+    }
+
+    fn played(self, size: Size, mut position: Position) -> Position {
+        self.moves().for_each(|step| position.play(size, step));
+        position
+    }
+}
+
+/// For each cell, the duplicates of up to `depth` moves that start there and hold no shorter one.
+pub(crate) fn find(size: Size, depth: u32) -> Vec<Vec<Sequence>> {
+    let mut random = Random::new(0);
+    let keys: Vec<u64> = (0..size.cell_count().pow(2)).map(|_| random.word()).collect();
+    let cells: Vec<Cell> = size.cells().collect();
+    // Not on rayon: other searches wait for this one, and a waiting worker could pick one of them
+    // up.
+    let found: Vec<Vec<Sequence>> =
+        cells.iter().map(|&start| from_cell(size, start, depth, &keys)).collect();
+    let known: Vec<HashSet<Sequence>> =
+        found.iter().map(|list| list.iter().copied().collect()).collect();
+    let shortest = |(&start, list): (&Cell, &Vec<Sequence>)| {
+        let ends_in_another = |sequence: &Sequence| {
+            let second_cell =
+                sequence.moves().next().map_or(start, |first| size.step(start, first));
+            known[second_cell.index()].contains(&sequence.without_first())
+        };
+        list.iter().copied().filter(|sequence| !ends_in_another(sequence)).collect()
+    };
+    cells.iter().zip(&found).map(shortest).collect()
+}
+
+fn from_cell(size: Size, start: Cell, depth: u32, keys: &[u64]) -> Vec<Sequence> {
+    let origin = Position::from_fn(size, start, |cell| cell);
+    let key = |tile: Cell, cell: Cell| keys[tile.index() * size.cell_count() + cell.index()];
+    let mut first_by_hash = HashMap::from_iter([(0, Sequence::EMPTY)]);
+    let mut level = vec![(Sequence::EMPTY, 0)];
+    let mut duplicates = Vec::new();
+    for _ in 0..depth {
+        let mut next_level = Vec::new();
+        for (sequence, hash) in level {
+            let position = sequence.played(size, origin);
+            for step in Move::ALL
+                .into_iter()
+                .filter(|&step| size.neighbour(position.blank(), step).is_some())
+            {
+                let slide = position.slide(size, step);
+                let longer = sequence.then(step);
+                let hash = hash ^ key(slide.tile, slide.from) ^ key(slide.tile, slide.to);
+                let is_duplicate = match first_by_hash.entry(hash) {
+                    Entry::Vacant(slot) => {
+                        slot.insert(longer);
+                        false
+                    }
+                    // A hash is only a hint. Anything but a step straight back is replayed.
+                    Entry::Occupied(first) => {
+                        let first = *first.get();
+                        first.then(step.opposite()) == sequence
+                            || first.played(size, origin) == longer.played(size, origin)
+                    }
+                };
+                match is_duplicate {
+                    true => duplicates.push(longer),
+                    false => next_level.push((longer, hash)),
+                }
+            }
+        }
+        level = next_level;
+    }
+    duplicates
+}

@@ -1,0 +1,248 @@
+//! The limits, the counts and the progress of a running search.
+
+use std::ops::{Add, AddAssign};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard};
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Budget, Lease, Prefix, SearchState};
+use crate::error::{Error, ErrorKind};
+use crate::machine::lock;
+use crate::puzzle::{Cost, Metric, Move};
+use crate::search::{Progress, SolveOptions, StopReason};
+use crate::store::TableOptions;
+
+/// How many nodes a search generates between two looks at its limits.
+pub(crate) const POLL_NODES: u64 = 1 << 13;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Counts {
+    pub(crate) expanded: u64,
+    pub(crate) generated: u64,
+}
+
+impl Counts {
+    pub(crate) const START: Self = Self { expanded: 0, generated: 1 };
+}
+
+impl Add for Counts {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            expanded: self.expanded.saturating_add(other.expanded),
+            generated: self.generated.saturating_add(other.generated),
+        }
+    }
+}
+
+impl AddAssign for Counts {
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+/// Why work ends early: at a limit, or on a fault.
+#[derive(Debug)]
+pub(crate) enum Halt {
+    Stop(StopReason),
+    Fail(Error),
+}
+
+impl From<StopReason> for Halt {
+    fn from(reason: StopReason) -> Self {
+        Self::Stop(reason)
+    }
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        match error.kind() {
+            ErrorKind::Cancelled => Self::Stop(StopReason::Cancelled),
+            _ => Self::Fail(error),
+        }
+    }
+}
+
+/// What a search has told its monitor.
+#[derive(Default)]
+pub(crate) struct Status {
+    pub(crate) state: SearchState,
+    /// The value that the count of nodes should have when the current iteration ends.
+    pub(crate) iteration_end: Option<u64>,
+    /// The work of the iteration under way, once it has ended or been stopped.
+    pub(crate) last_counts: Counts,
+    last_report: Duration,
+}
+
+/// Shared by the threads of one search.
+pub(crate) struct Monitor<'a> {
+    pub(crate) options: &'a SolveOptions<'a>,
+    pub(crate) budget: &'a Budget,
+    metric: Metric,
+    started: Instant,
+    generated: AtomicU64,
+    set_up_nanos: AtomicU64,
+    building_nanos: AtomicU64,
+    /// Whether the time limit waits for work that a checkpoint can keep.
+    owes_progress: AtomicBool,
+    status: Mutex<Status>,
+}
+
+impl<'a> Monitor<'a> {
+    pub(crate) fn new(options: &'a SolveOptions<'a>, budget: &'a Budget, metric: Metric) -> Self {
+        let state = options.resume.clone().unwrap_or_default();
+        Self {
+            options,
+            budget,
+            metric,
+            started: Instant::now(),
+            generated: AtomicU64::new(0),
+            set_up_nanos: AtomicU64::new(0),
+            building_nanos: AtomicU64::new(0),
+            owes_progress: AtomicBool::new(false),
+            status: Mutex::new(Status { state, ..Status::default() }),
+        }
+    }
+
+    /// The time that counts against the limit.
+    pub(crate) fn elapsed(&self) -> Duration {
+        self.started
+            .elapsed()
+            .saturating_sub(Duration::from_nanos(self.building_nanos.load(Relaxed)))
+    }
+
+    pub(crate) fn generated(&self) -> u64 {
+        self.generated.load(Relaxed)
+    }
+
+    pub(crate) fn status(&self) -> MutexGuard<'_, Status> {
+        lock(&self.status)
+    }
+
+    /// The state, with the time spent up to now.
+    pub(crate) fn state(&self) -> SearchState {
+        SearchState { seconds: self.total_time().as_secs_f64(), ..self.status().state.clone() }
+    }
+
+    /// For a search whose state is saved: without this, set-up could use up every short run.
+    pub(crate) fn insist_on_progress(&self) {
+        let has_time = self.options.time_limit.is_none_or(|limit| !limit.is_zero());
+        self.owes_progress.store(self.options.resume.is_some() && has_time, Relaxed);
+    }
+
+    /// Changes the state by work that is done for good.
+    pub(crate) fn advance(&self, change: impl FnOnce(&mut SearchState)) {
+        change(&mut self.status().state);
+        self.owes_progress.store(false, Relaxed);
+    }
+
+    pub(crate) fn lower_bound(&self) -> Cost {
+        self.status().state.bound
+    }
+
+    pub(crate) fn best_length(&self) -> Option<Cost> {
+        self.status().state.best.as_ref().map(|best| self.metric.length(&best.0))
+    }
+
+    pub(crate) fn best(&self) -> Option<Vec<Move>> {
+        self.status().state.best.clone().map(|best| best.0)
+    }
+
+    /// Keeps `moves` if they are the shortest solution so far.
+    pub(crate) fn offer(&self, moves: Vec<Move>) {
+        if self.best_length().is_none_or(|best| self.metric.length(&moves) < best) {
+            self.status().state.best = Some(Prefix(moves));
+        }
+    }
+
+    /// Runs work that is done once for all searches, and would be unfair to report as this one's.
+    pub(crate) fn off_the_clock<T>(&self, work: impl FnOnce() -> T) -> T {
+        timed(&self.set_up_nanos, work)
+    }
+
+    /// Opens further tables. Like the first ones, they do not count against the time limit.
+    pub(crate) fn with_tables<T>(&self, open: impl FnOnce(TableOptions<'a>) -> T) -> T {
+        let mut options = self.options.tables.clone();
+        options.cancel = self.options.cancel;
+        timed(&self.building_nanos, || self.budget.for_tables(options, open))
+    }
+
+    /// Waits until the other boards have left `bytes` free, which must be within the pool's limit.
+    pub(crate) fn wait_for_memory(&self, bytes: u64) -> Result<Lease<'a>, StopReason> {
+        let mut lease = self.budget.memory().lease();
+        while !lease.resize(bytes) {
+            self.poll(0)?;
+            if bytes > self.budget.memory().limit() {
+                return Err(StopReason::Memory);
+            }
+            self.budget.while_idle(|| std::thread::sleep(Duration::from_millis(50)));
+        }
+        Ok(lease)
+    }
+
+    /// The time of this call and of those that it goes on from.
+    pub(crate) fn total_time(&self) -> Duration {
+        let earlier = self.options.resume.as_ref().map_or(0.0, |state| state.seconds);
+        let own =
+            self.elapsed().saturating_sub(Duration::from_nanos(self.set_up_nanos.load(Relaxed)));
+        own.saturating_add(Duration::try_from_secs_f64(earlier).unwrap_or_default())
+    }
+
+    /// Takes note of `nodes` more, and says whether to go on.
+    pub(crate) fn poll(&self, nodes: u64) -> Result<(), StopReason> {
+        let options = self.options;
+        let generated = self.generated.fetch_add(nodes, Relaxed) + nodes;
+        if options.cancel.is_some_and(|flag| flag.load(Relaxed)) {
+            return Err(StopReason::Cancelled);
+        } else if options.node_limit.is_some_and(|limit| generated >= limit) {
+            return Err(StopReason::Nodes);
+        } else if options.time_limit.is_some_and(|limit| self.elapsed() >= limit)
+            && !self.owes_progress.load(Relaxed)
+        {
+            return Err(StopReason::Time);
+        }
+        if let Some(report) = &options.progress
+            && let Some(progress) = self.progress_if_due(generated)
+        {
+            report(&progress);
+        }
+        Ok(())
+    }
+
+    fn progress_if_due(&self, generated: u64) -> Option<Progress> {
+        const INTERVAL: Duration = Duration::from_millis(200);
+        let elapsed = self.elapsed();
+        let mut status = self.status.try_lock().ok()?;
+        if elapsed < status.last_report + INTERVAL {
+            return None;
+        }
+        status.last_report = elapsed;
+        let nodes_left = status.iteration_end.and_then(|end| end.checked_sub(generated));
+        drop(status);
+        let seconds_left = |nodes: u64| elapsed.as_secs_f64() * nodes as f64 / generated as f64;
+        Some(Progress {
+            lower_bound: self.lower_bound(),
+            generated,
+            elapsed,
+            iteration_left: nodes_left
+                .and_then(|nodes| Duration::try_from_secs_f64(seconds_left(nodes)).ok()),
+            best_length: self.best_length(),
+            state: self.state(),
+        })
+    }
+
+    /// Notes that the iteration under way has about `nodes` more to go.
+    pub(crate) fn expect(&self, nodes: u64) {
+        self.status().iteration_end = Some(self.generated().saturating_add(nodes));
+    }
+}
+
+fn timed<T>(nanos: &AtomicU64, work: impl FnOnce() -> T) -> T {
+    let began = Instant::now();
+    let result = work();
+    nanos.fetch_add(began.elapsed().as_nanos() as u64, Relaxed);
+    result
+}

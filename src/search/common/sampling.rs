@@ -1,0 +1,105 @@
+//! Estimating the size of a search tree by stratified sampling (Chen 1992).
+//!
+//! The tree is followed a depth at a time. Of the nodes with one estimate only a few are kept, and
+//! each of those stands for its share of the others.
+
+use std::collections::BTreeMap;
+
+use super::{Automaton, Iteration, Origin};
+use crate::error::Result;
+use crate::heuristic::{Estimator, Heuristic, Memo};
+use crate::machine::with_best_instructions;
+use crate::puzzle::{Board, Cost, Random};
+use crate::search::{Pruning, Weight};
+
+/// A node of the sample.
+pub(crate) struct Sampled<'a> {
+    pub(crate) depth: usize,
+    pub(crate) estimate: Cost,
+    /// How many nodes of the tree it stands for.
+    pub(crate) weight: f64,
+    pub(crate) memo: &'a [Memo],
+}
+
+/// Shows `visitor` a sample of the nodes below `root` that `iteration` keeps. It is the same on
+/// every machine.
+pub(crate) fn sample_tree(
+    iteration: &Iteration<'_>,
+    estimator: &impl Estimator,
+    root: &Origin,
+    per_stratum: usize,
+    mut visitor: impl FnMut(Sampled<'_>),
+) {
+    let mut random = Random::new(iteration.bound.into());
+    let mut level = vec![(1.0, Origin { path: Vec::new(), ..root.clone() })];
+    let mut scratch = root.memo.clone();
+    for (depth, &cutoff) in iteration.cutoffs.iter().enumerate().skip(1) {
+        let mut strata: BTreeMap<Cost, Vec<_>> = BTreeMap::new();
+        with_best_instructions(
+            #[inline(always)]
+            || {
+                for (weight, node) in &level {
+                    for step in node.state.moves() {
+                        let slide = node.position.slide(iteration.size, step);
+                        let estimate =
+                            estimator.step(&node.position, slide, &node.memo, &mut scratch);
+                        if estimate < cutoff {
+                            strata.entry(estimate).or_default().push((*weight, node, step));
+                        }
+                    }
+                }
+            },
+        );
+        let mut next = Vec::new();
+        for (estimate, children) in strata {
+            // Evenly spaced draws along the weights vary less than independent ones.
+            let spacing = children.iter().map(|child| child.0).sum::<f64>() / per_stratum as f64;
+            let mut passed = random.fraction();
+            for (weight, parent, step) in children {
+                let draws = (passed + weight / spacing).floor();
+                passed += weight / spacing - draws;
+                if draws > 0.0 {
+                    let mut child = parent.after(iteration, estimator, &[step]);
+                    child.path.clear();
+                    visitor(Sampled {
+                        depth,
+                        estimate,
+                        weight: draws * spacing,
+                        memo: &child.memo,
+                    });
+                    next.push((draws * spacing, child));
+                }
+            }
+        }
+        level = next;
+    }
+}
+
+/// About how many nodes IDA* expands on `board`, whose shortest solution has `length` moves.
+pub(crate) fn predict_solve(
+    heuristic: &Heuristic,
+    board: &Board,
+    length: Cost,
+    pruning: Pruning,
+) -> Result<f64> {
+    const PER_STRATUM: usize = 12;
+    // The share of its last iteration that a search needs, as measured on random 4x4 boards.
+    let last_share = if pruning == Pruning::Parent { 0.4 } else { 0.15 };
+    let (maximum, position) = (heuristic.maximum(), heuristic.goal().position_of(board)?);
+    let mut memo = vec![0; maximum.memo_len()];
+    maximum.start(&position, &mut memo)?;
+    let automaton = Automaton::for_search(board.size(), pruning, 0);
+    let iteration = Iteration::new(board.size(), &automaton, length, Weight::ONE);
+    let mut expanded = 1.0;
+    sample_tree(
+        &iteration,
+        maximum,
+        &Origin::new(position, memo, &automaton),
+        PER_STRATUM,
+        |node| {
+            let earlier_iterations = (length - node.depth as Cost - node.estimate) / 2;
+            expanded += node.weight * (f64::from(earlier_iterations) + last_share);
+        },
+    );
+    Ok(expanded)
+}

@@ -1,0 +1,45 @@
+//! Walking down a table that holds every tile, and so the true distance.
+
+use crate::heuristic::{Maximum, View};
+use crate::machine::with_best_instructions;
+use crate::pattern::Kind;
+use crate::puzzle::{Move, Position, Size};
+use crate::search::common::Counts;
+
+/// The view that has every tile, if there is one.
+pub(crate) fn exact_view(size: Size, maximum: &Maximum) -> Option<&View> {
+    let is_exact = |view: &&View| {
+        view.pattern.len() + 1 == size.cell_count() && view.table.key().kind != Kind::Classic
+    };
+    maximum.views.iter().find(is_exact)
+}
+
+/// The moves to the goal, unless the table is wrong.
+pub(crate) fn walk_down(
+    size: Size,
+    view: &View,
+    mut position: Position,
+) -> Option<(Vec<Move>, Counts)> {
+    with_best_instructions(
+        #[inline(always)]
+        || {
+            let (mut cursor, mut counts) = (view.cursor_modulo_4(&position), Counts::START);
+            let most = view.table.header.maximum() as usize;
+            let (mut moves, mut blank): (Vec<Move>, _) =
+                (Vec::with_capacity(most), position.blank());
+            while cursor.rank != Default::default() || cursor.cells != view.table.key().pattern {
+                let back = moves.last().map(|step| step.opposite());
+                let (step, from, next) = size
+                    .neighbours(blank)
+                    .filter(|&(step, _)| Some(step) != back && moves.len() < most)
+                    .map(|(step, from)| (step, from, view.step(cursor, from, blank)))
+                    .inspect(|_| counts.generated += 1)
+                    .find(|(.., next)| next.distance < cursor.distance)?;
+                position.move_blank_to(from);
+                (cursor, blank, counts.expanded) = (next, from, counts.expanded + 1);
+                moves.push(step);
+            }
+            position.is_solved().then_some((moves, counts))
+        },
+    )
+}

@@ -1,0 +1,205 @@
+//! Choosing whether to search from both ends, with which sums, and where the ends meet. All of it
+//! is decided on samples of the two trees.
+
+use serde::{Deserialize, Serialize};
+
+use super::TwoEnded;
+use super::direction::Direction;
+use super::waste::MOST_SUMS;
+use crate::error::ErrorKind;
+use crate::heuristic::Maximum;
+use crate::puzzle::Cost;
+use crate::search::Algorithm;
+use crate::search::common::kernel::MOST_VIEWS;
+use crate::search::common::{
+    Automaton, Halt, SearchState, Task, TwoEndedSplit, UnitList, sample_tree,
+};
+
+/// About how many times more nodes one more level of waste has.
+const GROWTH: f64 = 7.0;
+
+/// The sums that estimate the way to the goal, and the way to the start.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Sides {
+    pub(super) to_goal: Vec<usize>,
+    pub(super) to_start: Vec<usize>,
+}
+
+/// Where the two searches of an iteration meet, and how each is cut into units.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Meeting {
+    pub(crate) split: TwoEndedSplit,
+    pub(super) forward: SweepSize,
+    pub(super) backward: SweepSize,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct SweepSize {
+    /// The expected nodes, which decide the depth of the automaton.
+    pub(super) nodes: u64,
+    /// The nodes just past this waste begin the units. With `None` there is one unit.
+    pub(super) unit_level: Option<Cost>,
+}
+
+/// The search from both ends, if `algorithm` asks for it or gains from it.
+pub(crate) fn open_if_wanted<'a, E>(
+    task: &'a Task<'a, E>,
+    algorithm: Algorithm,
+    state: &SearchState,
+) -> Result<Option<TwoEnded<'a>>, Halt> {
+    if algorithm == Algorithm::TwoEnded {
+        return TwoEnded::open(task, None).map(Some);
+    }
+    let nodes = state.expected_nodes();
+    let is_long = || {
+        // An iteration of IDA* takes about as long as building two bytes of table for each node.
+        let least = crate::tune("TE_MIN", 8e6) as u64;
+        nodes >= least && nodes >= task.heuristic.bytes_lacking_toward(task.position.blank()) / 2
+    };
+    let is_wanted = algorithm == Algorithm::Auto
+        && task.size.cell_count() > crate::tune("TE_CELLS", 16.0) as usize
+        && task.pruning == crate::search::Pruning::Automaton
+        && !usable_sums(task.heuristic.maximum()).is_empty()
+        && (state.two_ended.is_some() || is_long());
+    match is_wanted.then(|| TwoEnded::open(task, None)).transpose() {
+        Err(Halt::Fail(error))
+            if matches!(error.kind(), ErrorKind::MissingTable | ErrorKind::TooLarge) =>
+        {
+            Ok(None)
+        }
+        opened => opened,
+    }
+}
+
+/// The added bit sums, which are consistent. A node holds half the gap between two sums in a byte,
+/// so of those that might be farther apart only one is used.
+pub(super) fn usable_sums(maximum: &Maximum) -> Vec<usize> {
+    let largest = |sum: usize| {
+        maximum.sums[sum]
+            .iter()
+            .map(|&view| maximum.views[view].table.header.maximum())
+            .sum::<Cost>()
+    };
+    let mut sums: Vec<usize> = maximum.added_bit_sums().collect();
+    if sums.iter().any(|&sum| largest(sum) >= 512) {
+        sums.truncate(1);
+    }
+    sums
+}
+
+/// A few of the sums ahead of `direction`, by their places. Every sum is looked up at every node
+/// that is kept, so most of a collection costs more than it saves.
+pub(super) fn best_sums(direction: &Direction, automaton: &Automaton, bound: Cost) -> Vec<usize> {
+    let maximum = &direction.ahead;
+    let wanted = (crate::tune("TE_SUMS", 4.0) as usize).min(MOST_SUMS);
+    let mut nodes: Vec<(f64, Vec<Cost>)> = Vec::new();
+    if maximum.sums.len() > wanted {
+        let iteration = direction.iteration(automaton, (bound / 12).min(7));
+        sample_tree(&iteration, direction, &direction.root(automaton), 8, |node| {
+            let totals: Vec<Cost> = maximum.totals(direction.halves(node.memo).0).collect();
+            let largest = totals.iter().copied().max().unwrap_or(0);
+            nodes.push((node.weight, totals.iter().map(|total| (largest - total) / 2).collect()));
+        });
+    }
+    // Where the chosen sums fall short by a level, a subtree grows by one.
+    let cost = |chosen: &[usize]| -> f64 {
+        let gap = |gaps: &[Cost]| chosen.iter().map(|&sum| gaps[sum]).min().unwrap_or(0);
+        nodes
+            .iter()
+            .map(|(weight, gaps)| weight * crate::tune("TE_G", 3.0).powi(gap(gaps) as i32))
+            .sum()
+    };
+    let (mut chosen, mut views) = (Vec::new(), 0);
+    while chosen.len() < wanted {
+        let fits = |sum: &usize| {
+            !chosen.contains(sum) && views + maximum.sums[*sum].len() <= MOST_VIEWS / 2
+        };
+        let with = (0..maximum.sums.len())
+            .filter(fits)
+            .map(|sum| (cost(&[&chosen[..], &[sum]].concat()), sum));
+        let Some((_, sum)) = with.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+        views += maximum.sums[sum].len();
+        chosen.push(sum);
+    }
+    chosen
+}
+
+/// By level of waste: about how many nodes have at most that much.
+pub(super) fn level_sizes(
+    direction: &Direction,
+    automaton: &Automaton,
+    most: Cost,
+    per_stratum: usize,
+) -> Vec<f64> {
+    let mut sizes = vec![0.0; most as usize + 1];
+    sample_tree(
+        &direction.iteration(automaton, most),
+        direction,
+        &direction.root(automaton),
+        per_stratum,
+        |node| {
+            sizes[direction.waste(node.depth, node.estimate) as usize] += node.weight;
+        },
+    );
+    let add = |total: &mut f64, size: f64| {
+        *total += size;
+        Some(*total)
+    };
+    sizes.into_iter().scan(1.0, add).collect()
+}
+
+impl Meeting {
+    /// The level that makes the least work, among those whose boards fit in `most_bytes` and number
+    /// at most `most_boards`. `total` is the waste of a solution from both ends together.
+    pub(super) fn best_split(
+        bound: Cost,
+        total: Cost,
+        [forward, backward]: &[Vec<f64>; 2],
+        (most_bytes, most_boards): (u64, f64),
+    ) -> TwoEndedSplit {
+        /// More saves few false positives, and a larger filter is slower to reach.
+        const BITS_PER_BOARD: f64 = 10.0;
+        /// With fewer, a false positive has more than one child that is another.
+        const FEWEST_BITS: f64 = 4.0;
+        let boards = |level: Cost| size_at(backward, level.into());
+        let fits =
+            |&level: &Cost| boards(level) <= most_boards.min(most_bytes as f64 * 8.0 / FEWEST_BITS);
+        let work = |&level: &Cost| {
+            1.2 * boards(level) + size_at(forward, i64::from(total) - i64::from(level) - 1)
+        };
+        let level =
+            (0..=total).filter(fits).min_by(|a, b| work(a).total_cmp(&work(b))).unwrap_or(0);
+        let bytes = ((boards(level) * BITS_PER_BOARD / 8.0) as u64).max(1024).min(most_bytes);
+        TwoEndedSplit { bound, level, filter_words: (bytes / 8).max(1) }
+    }
+
+    pub(super) fn new(
+        split: TwoEndedSplit,
+        total: Cost,
+        [forward, backward]: &[Vec<f64>; 2],
+    ) -> Self {
+        let size = |sizes: &[f64], level: i64| {
+            // A node that is kept has about two children.
+            let nodes = (2.0 * size_at(sizes, level)) as u64;
+            let is_small = |&unit_level: &i64| {
+                2.0 * size_at(sizes, unit_level) <= UnitList::most_prefixes(nodes) as f64
+            };
+            SweepSize {
+                nodes,
+                unit_level: (0..level - 1).rfind(is_small).map(|level| level as Cost),
+            }
+        };
+        let level = i64::from(split.level);
+        Self {
+            split,
+            forward: size(forward, i64::from(total) - level - 1),
+            backward: size(backward, level),
+        }
+    }
+}
+
+/// Goes on past the levels that were sampled.
+fn size_at(sizes: &[f64], level: i64) -> f64 {
+    let last = sizes.len() as i64 - 1;
+    sizes[level.clamp(0, last) as usize] * GROWTH.powi((level - last).clamp(0, 100) as i32)
+}

@@ -1,0 +1,144 @@
+//! The board as seen from one end.
+
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::heuristic::{Cursor, Estimator, Maximum, Memo};
+use crate::pattern::MAX_TABLE_CELLS;
+use crate::puzzle::{Cell, Cost, Position, Random, Size, Slide};
+use crate::search::common::{Automaton, Iteration, Origin};
+
+/// Keeps `ahead - behind` from going below 0.
+const OFFSET: Cost = 1 << 16;
+
+/// A search from one end to the other. Tiles are named by their cells at the far end.
+///
+/// As an estimator it gives `ahead - behind`, so that the plain search can cut off by waste. Its
+/// memo is that of `ahead`, then that of `behind`.
+pub(super) struct Direction {
+    size: Size,
+    pub(super) ahead: Arc<Maximum>,
+    pub(super) behind: Arc<Maximum>,
+    /// Each tile's cell at the root, which is its name in `behind`.
+    names_behind: [Cell; MAX_TABLE_CELLS],
+    /// By tile and cell. Both directions give a board the same hash.
+    keys: Box<[[u64; MAX_TABLE_CELLS]; MAX_TABLE_CELLS]>,
+    pub(super) position: Position,
+    memo: Vec<Memo>,
+    /// The estimate from the root to the far end.
+    pub(super) estimate: Cost,
+}
+
+impl Direction {
+    /// From `start` to the goal, and back.
+    pub(super) fn both(
+        size: Size,
+        start: &Position,
+        to_goal: Arc<Maximum>,
+        to_start: Arc<Maximum>,
+    ) -> Result<[Self; 2]> {
+        let mut random = Random::new(0);
+        let mut keys = Box::new([[0; _]; _]);
+        for tile in size.cells().filter(|&tile| tile != start.blank_home()) {
+            keys[tile.index()][..size.cell_count()].fill_with(|| random.word());
+        }
+        let forward = Self::new(size, *start, [to_goal.clone(), to_start.clone()], keys.clone())?;
+        let goal = Position::from_fn(size, start.blank(), |cell| forward.name_behind(cell));
+        for cell in size.cells() {
+            keys[cell.index()] = forward.keys[start.tile_at(cell).index()];
+        }
+        Ok([forward, Self::new(size, goal, [to_start, to_goal], keys)?])
+    }
+
+    fn new(
+        size: Size,
+        position: Position,
+        [ahead, behind]: [Arc<Maximum>; 2],
+        keys: Box<[[u64; MAX_TABLE_CELLS]; MAX_TABLE_CELLS]>,
+    ) -> Result<Self> {
+        let mut names_behind = [Cell(0); _];
+        for cell in size.cells() {
+            names_behind[position.tile_at(cell).index()] = cell;
+        }
+        let mut memo = vec![0; ahead.memo_len() + behind.memo_len()];
+        let mut direction = Self {
+            size,
+            ahead,
+            behind,
+            names_behind,
+            keys,
+            position,
+            memo: Vec::new(),
+            estimate: 0,
+        };
+        direction.estimate = direction.start(&position, &mut memo)? - OFFSET;
+        Ok(Self { memo, ..direction })
+    }
+
+    pub(super) fn name_behind(&self, tile: Cell) -> Cell {
+        self.names_behind[tile.index() % MAX_TABLE_CELLS]
+    }
+
+    #[inline(always)]
+    pub(super) fn key(&self, tile: Cell, cell: Cell) -> u64 {
+        self.keys[tile.index() % MAX_TABLE_CELLS][cell.index() % MAX_TABLE_CELLS]
+    }
+
+    pub(super) fn hash(&self, position: &Position) -> u64 {
+        position.tiles(self.size).fold(0, |hash, (cell, tile)| hash ^ self.key(tile, cell))
+    }
+
+    pub(super) fn root(&self, automaton: &Automaton) -> Origin {
+        Origin::new(self.position, self.memo.clone(), automaton)
+    }
+
+    /// The memos of `ahead` and `behind`.
+    pub(super) fn halves<'m>(&self, memo: &'m [Memo]) -> (&'m [Memo], &'m [Memo]) {
+        memo.split_at(self.ahead.memo_len())
+    }
+
+    /// The views are numbered through `ahead`, then `behind`.
+    pub(super) fn cursor(&self, memo: &[Memo], view: usize) -> Cursor {
+        let (ahead, behind) = self.halves(memo);
+        match view.checked_sub(self.ahead.views.len()) {
+            None => self.ahead.cursor(ahead, view),
+            Some(view) => self.behind.cursor(behind, view),
+        }
+    }
+
+    /// The waste of a node with this estimator's `estimate`. Only a wrong table gives less than 0.
+    pub(super) fn waste(&self, depth: usize, estimate: Cost) -> Cost {
+        (2 * depth as Cost + estimate).saturating_sub(OFFSET + self.estimate) / 2
+    }
+
+    /// The search of the nodes with at most this much waste.
+    pub(super) fn iteration<'a>(&self, automaton: &'a Automaton, waste: Cost) -> Iteration<'a> {
+        let bound = self.estimate + 2 * waste;
+        let cutoffs = (0..=bound).map(|depth| OFFSET + bound + 1 - 2 * depth).chain([0]).collect();
+        Iteration { size: self.size, automaton, bound, cutoffs }
+    }
+}
+
+impl Estimator for Direction {
+    #[inline(always)]
+    fn memo_len(&self) -> usize {
+        self.ahead.memo_len() + self.behind.memo_len()
+    }
+
+    fn start(&self, position: &Position, memo: &mut [Memo]) -> Result<Cost> {
+        let (ahead, behind) = memo.split_at_mut(self.ahead.memo_len());
+        let blank = self.name_behind(position.blank_home());
+        let renamed =
+            Position::from_fn(self.size, blank, |cell| self.name_behind(position.tile_at(cell)));
+        Ok(OFFSET + self.ahead.start(position, ahead)? - self.behind.start(&renamed, behind)?)
+    }
+
+    /// Only formulas look at the position, and neither side has any.
+    #[inline(always)]
+    fn step(&self, before: &Position, slide: Slide, memo: &[Memo], next: &mut [Memo]) -> Cost {
+        let ((ahead, behind), next) = (self.halves(memo), next.split_at_mut(self.ahead.memo_len()));
+        let renamed = Slide { tile: self.name_behind(slide.tile), ..slide };
+        OFFSET + self.ahead.step(before, slide, ahead, next.0)
+            - self.behind.step(before, renamed, behind, next.1)
+    }
+}

@@ -1,0 +1,104 @@
+//! The fields of a record, in the order of the CSV columns.
+
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
+
+use crate::batch::Record;
+use crate::puzzle::{Board, Metric, Move, Notation};
+use crate::search::Outcome;
+
+/// A name, and a value that is null where it does not apply.
+pub(super) type Field<'n> = (&'n str, Value);
+
+impl Record {
+    /// The first columns, which a caller's own follow.
+    pub(super) fn first_fields(&self, notation: Notation) -> [Field<'static>; 15] {
+        let (board, solution) = (self.puzzle.as_ref().map(|(board, _)| board), self.solution());
+        let outcome = self.answer.as_ref().ok();
+        let effort = outcome.map(Outcome::effort);
+        let write = |moves: &Vec<Move>| board.map(|board| notation.write(board, moves));
+        let all = solution.filter(|solution| !solution.all.is_empty());
+        let is_open = solution.is_none_or(|solution| !solution.optimal);
+        [
+            ("id", self.id.as_str().into()),
+            ("size", board.map(|board| board.size().to_string()).into()),
+            ("board", board.map(Board::tiles).into()),
+            ("status", self.status().into()),
+            ("length", solution.map(|solution| solution.length()).into()),
+            ("moves", solution.and_then(|solution| write(&solution.moves)).into()),
+            ("optimal", solution.map(|solution| solution.optimal).into()),
+            ("estimate", effort.map(|effort| effort.estimate).into()),
+            ("expanded", effort.map(|effort| effort.expanded).into()),
+            ("generated", effort.map(|effort| effort.generated).into()),
+            ("seconds", effort.map(|effort| effort.elapsed.as_nanos() as f64 / 1e9).into()),
+            ("error", self.error().into()),
+            ("lower_bound", outcome.filter(|_| is_open).map(Outcome::lower_bound).into()),
+            (
+                "solutions",
+                all.map(|solution| solution.all.iter().map(write).collect::<Vec<_>>()).into(),
+            ),
+            ("goal", self.puzzle.as_ref().map(|(_, goal)| goal.to_string()).into()),
+        ]
+    }
+
+    pub(super) fn last_fields(&self, notation: Notation) -> [Field<'static>; 5] {
+        let (puzzle, stopped) =
+            (self.puzzle.as_ref(), self.answer.as_ref().ok().filter(|_| self.solution().is_none()));
+        let best = puzzle.zip(stopped.and_then(Outcome::best));
+        let metric =
+            puzzle.map(|(_, goal)| goal.metric()).filter(|&metric| metric != Metric::SingleTile);
+        [
+            ("best_length", best.map(|((_, goal), moves)| goal.metric().length(moves)).into()),
+            ("best_moves", best.map(|((board, _), moves)| notation.write(board, moves)).into()),
+            ("source", self.source.as_ref().map(ToString::to_string).into()),
+            ("metric", metric.map(Metric::name).into()),
+            ("only", puzzle.and_then(|(_, goal)| goal.only()).into()),
+        ]
+    }
+
+    pub(super) fn review_fields(&self) -> [Field<'static>; 7] {
+        let review = self.review.as_deref();
+        let excess = review.filter(|review| review.solves).zip(self.solution());
+        [
+            ("check_solves", json!(review.map(|review| review.solves))),
+            ("check_length", json!(review.map(|review| review.length))),
+            (
+                "check_excess",
+                json!(
+                    excess.map(|(review, optimum)| review.length.saturating_sub(optimum.length()))
+                ),
+            ),
+            ("check_illegal", json!(review.and_then(|review| Some(review.illegal.as_ref()?.0)))),
+            ("check_opposite", json!(review.map(|review| review.solves_if_opposite))),
+            ("check_away", json!(review.map(|review| &review.away))),
+            ("check_unjudged", json!(review.map(|review| &review.unjudged))),
+        ]
+    }
+}
+
+/// The fields that apply, as a map.
+pub(super) struct Present<'a>(pub(super) &'a [Field<'a>]);
+
+impl Serialize for Present<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let present: Vec<_> = self
+            .0
+            .iter()
+            .filter(|(_, value)| !value.is_null())
+            .map(|(name, value)| (name, value))
+            .collect();
+        serializer.collect_map(present)
+    }
+}
+
+impl Serialize for Record {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let notation = Notation::default();
+        let fields = self
+            .first_fields(notation)
+            .into_iter()
+            .chain(self.last_fields(notation))
+            .chain(self.review_fields());
+        Present(&fields.collect::<Vec<_>>()).serialize(serializer)
+    }
+}

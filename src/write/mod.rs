@@ -1,0 +1,6 @@
+//! Writing results for programs, as CSV or JSON Lines. Start with `fields.rs`.
+
+mod fields;
+mod writer;
+
+pub use writer::{Format, ResultWriter};
