@@ -127,6 +127,11 @@ impl Goal {
         board.size() == self.size() && self.is_reachable(&self.relabel(board))
     }
 
+    /// Fails, and says why, unless it [`is_reachable_from`](Self::is_reachable_from) `board`.
+    pub fn check(&self, board: &Board) -> Result<()> {
+        self.position_of(board).map(drop)
+    }
+
     fn is_reachable(&self, position: &Position) -> bool {
         let size = self.size();
         if position.is_solvable(size) || !self.is_partial() {

@@ -308,8 +308,12 @@ impl Solver {
             let end = self.search(task, || match self.algorithm {
                 Algorithm::AStar => best_first(astar::solve),
                 Algorithm::Rbfs => best_first(rbfs::solve),
-                Algorithm::Beam => self.shorten(task, |nodes| {
-                    deepen(if kernel.is_some() { Algorithm::Auto } else { Algorithm::Ida }, nodes)
+                Algorithm::Beam => self.shorten(task, || {
+                    // Longer iterations would stop to build a deeper automaton, or more tables.
+                    deepen(
+                        if kernel.is_some() { Algorithm::Auto } else { Algorithm::Ida },
+                        4_000_000,
+                    )
                 }),
                 algorithm => deepen(algorithm, u64::MAX),
             });
@@ -323,7 +327,7 @@ impl Solver {
             let has_few_states =
                 goal.is_partial() && maximum.views.is_empty() && board.size().cell_count() > 16;
             let end = self.search(task, || match self.algorithm {
-                Algorithm::Beam => self.shorten(task, |_| Err(StopReason::Nodes.into())),
+                Algorithm::Beam => self.shorten(task, || Err(StopReason::Nodes.into())),
                 Algorithm::AStar => variants::best_first::solve(task),
                 Algorithm::Auto if has_few_states => variants::best_first::solve(task),
                 _ => {
@@ -372,23 +376,30 @@ impl Solver {
         }
     }
 
-    /// The beam's solution. `prove` searches the iterations of up to some nodes, which solves an
-    /// easy board outright and raises the lower bound of the others.
+    /// The beam's solution. `prove` gets a share of the time first, in which it solves an easy
+    /// board outright and raises the lower bound of the others.
     fn shorten<E>(
         &self,
         task: &Task<'_, E>,
-        prove: impl FnOnce(u64) -> Result<Vec<Move>, Halt>,
+        prove: impl FnOnce() -> Result<Vec<Move>, Halt>,
     ) -> Result<Vec<Move>, Halt> {
-        const PROOF_NODES_A_SECOND: f64 = 1e5;
         let (time, width) = (
             task.monitor.options.time_limit.unwrap_or(Duration::from_secs(1)),
             self.beam_width.map(NonZeroUsize::get),
         );
-        let is_easy = task.size.cell_count() <= 20 || task.estimate < 58;
-        let nodes =
-            time.as_secs_f64().min(600.0) * PROOF_NODES_A_SECOND * if is_easy { 30.0 } else { 0.2 };
-        let proved =
-            if width.is_none() { prove(nodes as u64) } else { Err(StopReason::Nodes.into()) };
+        let share_of_proof = match task.size.cell_count() {
+            _ if width.is_some() => 0.0,
+            ..=20 => 0.5,
+            _ if task.estimate < 58 => 0.3,
+            ..=25 => 0.01,
+            _ => 0.0,
+        };
+        let proved = match share_of_proof > 0.0 {
+            true => task
+                .monitor
+                .until(time.min(Duration::from_secs(600)).mul_f64(share_of_proof), prove),
+            false => Err(StopReason::Time.into()),
+        };
         let end = proved.or_else(|halt| match halt {
             Halt::Stop(_) => beam::shorten(task, width, time).and(Err(halt)),
             Halt::Fail(_) => Err(halt),

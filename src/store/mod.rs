@@ -10,6 +10,7 @@ mod inspect;
 mod options;
 mod proof;
 mod residual;
+mod routes;
 mod table;
 
 pub(crate) use archive::{Archive, Label, Variant, pack};

@@ -3,11 +3,14 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use memmap2::Mmap;
 
 use super::damage::{Damage, FileKind};
 use super::format::{self, Header};
+use super::routes::Routes;
 use crate::build::{Built, OnLevel, build};
 use crate::error::{Error, Result};
 use crate::machine::{Buffer, HUGE_PAGE, prefer_huge_pages, with_best_instructions};
@@ -25,6 +28,9 @@ pub(crate) struct Table {
     pub(crate) layout: Arc<Layout>,
     path: PathBuf,
     bytes: Bytes,
+    /// How many distances [`Self::distances`] has been asked for.
+    walks: AtomicU64,
+    routes: OnceLock<Routes>,
 }
 
 impl Table {
@@ -54,7 +60,14 @@ impl Table {
     fn checked(header: Header, path: &Path, bytes: Bytes) -> Result<Self, Damage> {
         let (layout, found) = rayon::join(|| header.layout(), || format::checksum(bytes.payload()));
         format::compare_checksums("entries", found, header.checksum)?;
-        Ok(Self { layout: layout?, header, path: path.to_owned(), bytes })
+        Ok(Self {
+            layout: layout?,
+            header,
+            path: path.to_owned(),
+            bytes,
+            walks: AtomicU64::new(0),
+            routes: OnceLock::new(),
+        })
     }
 
     /// Builds the table of `key` in memory.
@@ -62,6 +75,8 @@ impl Table {
         let layout = Layout::shared(key.size, key.kind, key.tiles());
         let Built { payload, histogram } = build(key, on_level)?;
         Ok(Self {
+            walks: AtomicU64::new(0),
+            routes: OnceLock::new(),
             header: Header {
                 key,
                 entries: layout.entries(),
@@ -157,10 +172,16 @@ impl Table {
         self.header.maximum().next_multiple_of(4) + 2 * self.bit(entry) + Cost::from(is_odd)
     }
 
-    /// The distances of many placements.
+    /// The distances of many placements. `None` means that the table is wrong.
     #[inline(always)]
     pub(crate) fn distances(&self, starts: &[(CellSet, Rank, Cell)]) -> Vec<Option<Cost>> {
-        starts.iter().map(|&(cells, rank, blank)| self.distance(cells, rank, blank).ok()).collect()
+        let walk = |&(cells, rank, blank)| self.distance(cells, rank, blank).ok();
+        // Finding the routes costs about as much as one walk for every 16 blocks.
+        let asked = self.walks.fetch_add(starts.len() as u64, Relaxed) + starts.len() as u64;
+        if self.key().encoding == Encoding::Byte || 16 * asked < self.layout.blocks() as u64 {
+            return starts.iter().map(walk).collect();
+        }
+        self.routes.get_or_init(|| Routes::new(self)).distances(self, starts)
     }
 
     /// Counts the steps to the goal, but no more than the largest distance, so that a wrong table

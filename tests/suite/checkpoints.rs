@@ -32,6 +32,28 @@ fn a_search_cut_into_pieces_gives_the_same_moves_and_counts() {
     assert_eq!(without_times(&last), without_times(&whole));
 }
 
+#[test]
+fn very_short_runs_on_the_kernel_reach_the_same_end_and_lose_no_count() {
+    let sandbox = Sandbox::new();
+    sandbox.write("boards", HARD);
+    for algorithm in ["ida", "two-ended", "auto"] {
+        let solve = format!(
+            "pdb-solve boards --format jsonl --heuristic 3-3-3-3-3 --algorithm {algorithm}"
+        );
+        let piece = format!("{solve} --checkpoint {algorithm} --time-limit 0.002");
+        let mut results = Vec::new();
+        while results.last().is_none_or(|last: &Value| last["status"] == "limit") {
+            assert!(results.len() < 1000, "{algorithm} makes no progress");
+            results.extend(sandbox.run(&piece).results());
+        }
+        assert!(
+            results.len() > 2 && results.is_sorted_by_key(|result| result["generated"].as_u64()),
+            "{results:?}"
+        );
+        assert_eq!(results[results.len() - 1]["length"], 56);
+    }
+}
+
 /// A 5x5 board that Manhattan distance will not solve, after an easy one.
 fn endless() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -52,7 +74,7 @@ fn after_a_kill_the_same_command_goes_on_within_the_board() {
     let mut child = sandbox.spawn(&format!("{SOLVE} --checkpoint saved"));
     wait_until(|| has_saved_progress(&sandbox));
     child.kill().and_then(|()| child.wait()).unwrap();
-    let killed = Ran::of(child).says("--weight 2").says("--time-limit").results();
+    let killed = Ran::of(child).says("--fast").says("--time-limit").results();
     let resumed =
         sandbox.run(&format!("{SOLVE} --checkpoint saved --time-limit 0")).exits(1).results();
     assert_eq!(killed[0], resumed[0]);
@@ -109,7 +131,7 @@ fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
     }
     refuse(
         SOLVE,
-        String::from_utf8_lossy(&saved).replace("checkpoint 1", "checkpoint 2").as_bytes(),
-        "format version 2",
+        String::from_utf8_lossy(&saved).replace("checkpoint 2", "checkpoint 3").as_bytes(),
+        "format version 3",
     );
 }

@@ -132,3 +132,54 @@ pub(crate) fn formula(name: &str, board: &Board, goal: &Goal) -> Option<u32> {
     };
     Some(value as u32)
 }
+
+/// The fewest moves that bring `wanted` home, from every board that can. With `is_multi_tile`, any
+/// number of steps in one direction are one move.
+pub(crate) fn variant_distances(
+    goal: &Board,
+    wanted: &[u8],
+    is_multi_tile: bool,
+) -> HashMap<Tiles, u32> {
+    let mut boards: Vec<Tiles> = vec![Vec::new()];
+    for tile in 0..goal.tiles().len() as u8 {
+        let with = |board: Tiles| {
+            (0..=board.len()).map(move |at| [&board[..at], &[tile], &board[at..]].concat())
+        };
+        boards = boards.into_iter().flat_map(with).collect();
+    }
+    boards.retain(|board| has_home(board, goal, wanted));
+    let mut found: HashMap<Tiles, u32> = boards.iter().map(|board| (board.clone(), 0)).collect();
+    let mut queue = VecDeque::from(boards);
+    while let Some(tiles) = queue.pop_front() {
+        let distance = found[&tiles] + 1;
+        for letter in "ULRD".chars() {
+            let further = |tiles: &Tiles| Some(slide(tiles, goal.size().width(), letter)?.0);
+            for next in std::iter::successors(further(&tiles), further).take(if is_multi_tile {
+                99
+            } else {
+                1
+            }) {
+                found.entry(next.clone()).or_insert_with(|| {
+                    queue.push_back(next);
+                    distance
+                });
+            }
+        }
+    }
+    found
+}
+
+pub(crate) fn has_home(tiles: &[u8], goal: &Board, wanted: &[u8]) -> bool {
+    tiles.iter().zip(goal.tiles()).all(|(tile, home)| tile == home || !wanted.contains(home))
+}
+
+/// Boards in an order that does not depend on the hasher, `count` of them spread over all.
+pub(crate) fn sample(distances: &HashMap<Tiles, u32>, count: usize) -> Vec<(Tiles, u32)> {
+    let mut all: Vec<(u32, &Tiles)> =
+        distances.iter().map(|(tiles, &distance)| (distance, tiles)).collect();
+    all.sort_unstable_by(|a, b| b.cmp(a));
+    all.iter()
+        .step_by(all.len().div_ceil(count))
+        .map(|&(distance, tiles)| (tiles.clone(), distance))
+        .collect()
+}

@@ -1,7 +1,6 @@
 //! Every search gives the optimum, or keeps within its weight or limit.
 
 use std::collections::{BTreeSet, HashMap};
-use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
@@ -10,7 +9,7 @@ use tilepdb::{
 };
 
 use crate::reference::{self, Tiles};
-use crate::support::{Dice, HARD, Sandbox, size};
+use crate::support::{Dice, HARD, Sandbox, size, threads};
 
 const INFORMED: [Algorithm; 3] = [Algorithm::Ida, Algorithm::AStar, Algorithm::Rbfs];
 
@@ -18,10 +17,6 @@ fn solve(solver: &Solver, board: &Board) -> Solution {
     let solution = solver.solve(board).unwrap();
     reference::assert_solves(board, &solution.moves, solver.heuristic().goal());
     solution
-}
-
-fn threads(count: usize) -> NonZeroUsize {
-    count.try_into().unwrap()
 }
 
 #[test]

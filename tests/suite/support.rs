@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 use serde_json::Value;
@@ -164,8 +166,15 @@ impl Ran {
             };
             let tiles: Vec<u8> = serde_json::from_value(result["board"].clone()).unwrap();
             let moves = result["moves"].as_str().unwrap();
-            assert_eq!(reference::replay(&tiles, size.width(), moves), goal.board().tiles());
-            assert_eq!(result["length"], moves.len());
+            let all: Vec<u8> = goal.board().tiles().to_vec();
+            let wanted: Vec<u8> = serde_json::from_value(result["only"].clone()).unwrap_or(all);
+            let end = reference::replay(&tiles, size.width(), moves);
+            assert!(reference::has_home(&end, goal.board(), &wanted), "{result}");
+            let mut counted: Vec<char> = moves.chars().collect();
+            if result["metric"] == "multi-tile" {
+                counted.dedup();
+            }
+            assert_eq!(result["length"], counted.len());
         }
         results
     }
@@ -225,4 +234,21 @@ impl Dice {
 
 pub(crate) fn list(tiles: &[u8], separator: &str) -> String {
     tiles.iter().map(u8::to_string).collect::<Vec<_>>().join(separator)
+}
+
+pub(crate) fn threads(count: usize) -> std::num::NonZeroUsize {
+    count.try_into().unwrap()
+}
+
+/// Checks `property` on values from `strategy`, the same ones in every run.
+pub(crate) fn for_all<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)) {
+    let cases = std::env::var("TILEPDB_FUZZ").map_or(cases, |cases| cases.parse().unwrap());
+    let config = Config { cases, failure_persistence: None, ..Config::default() };
+    let mut runner =
+        TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let result = runner.run(&strategy, |value| {
+        property(value);
+        Ok(())
+    });
+    result.unwrap_or_else(|failure| panic!("{failure}"));
 }

@@ -88,6 +88,8 @@ pub(crate) struct Monitor<'a> {
     building_nanos: AtomicU64,
     /// Whether the time limit waits for work that a checkpoint can keep.
     owes_progress: AtomicBool,
+    /// An earlier time limit, for one part of the search.
+    part_end_nanos: AtomicU64,
     status: Mutex<Status>,
 }
 
@@ -103,6 +105,7 @@ impl<'a> Monitor<'a> {
             set_up_nanos: AtomicU64::new(0),
             building_nanos: AtomicU64::new(0),
             owes_progress: AtomicBool::new(false),
+            part_end_nanos: AtomicU64::new(u64::MAX),
             status: Mutex::new(Status { state, ..Status::default() }),
         }
     }
@@ -163,6 +166,21 @@ impl<'a> Monitor<'a> {
         timed(&self.set_up_nanos, work)
     }
 
+    /// Runs `work` as if the time limit were `end`.
+    pub(crate) fn until<T>(&self, end: Duration, work: impl FnOnce() -> T) -> T {
+        self.part_end_nanos.store(u64::try_from(end.as_nanos()).unwrap_or(u64::MAX), Relaxed);
+        let result = work();
+        self.part_end_nanos.store(u64::MAX, Relaxed);
+        self.owes_progress.store(false, Relaxed);
+        result
+    }
+
+    fn is_out_of_time(&self) -> bool {
+        let part_end = Some(self.part_end_nanos.load(Relaxed)).filter(|&end| end < u64::MAX);
+        let limit = self.options.time_limit.filter(|_| !self.owes_progress.load(Relaxed));
+        part_end.map(Duration::from_nanos).or(limit).is_some_and(|end| self.elapsed() >= end)
+    }
+
     /// Opens further tables. Like the first ones, they do not count against the time limit.
     pub(crate) fn with_tables<T>(&self, open: impl FnOnce(TableOptions<'a>) -> T) -> T {
         let mut options = self.options.tables.clone();
@@ -199,9 +217,7 @@ impl<'a> Monitor<'a> {
             return Err(StopReason::Cancelled);
         } else if options.node_limit.is_some_and(|limit| generated >= limit) {
             return Err(StopReason::Nodes);
-        } else if options.time_limit.is_some_and(|limit| self.elapsed() >= limit)
-            && !self.owes_progress.load(Relaxed)
-        {
+        } else if self.is_out_of_time() {
             return Err(StopReason::Time);
         }
         if let Some(report) = &options.progress

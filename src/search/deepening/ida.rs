@@ -131,7 +131,14 @@ impl<'a, E: Estimator> Deepening<'a, E> {
         }
         let is_saved = task.monitor.options.resume.is_some();
         let heuristic = if is_saved { task.heuristic.fingerprint() } else { 0 };
-        let Some(search) = &self.two_ended else {
+        let chosen = self.two_ended.as_ref().map(|search| (search, search.choose_meeting(state)));
+        // On some boards the tree from the goal is so much the larger that IDA* stays ahead.
+        let pays = |(_, (_, both)): &(_, (_, u64))| {
+            self.algorithm == Algorithm::TwoEnded
+                || state.two_ended.is_some()
+                || *both as f64 * crate::tune("TE_COST", 1.5) < nodes as f64
+        };
+        let Some((search, (meeting, nodes))) = chosen.filter(pays) else {
             let forward = self.split(state)?;
             return Ok(Stage::new(
                 StageMethod { bound, nodes, two_ended: None },
@@ -140,7 +147,7 @@ impl<'a, E: Estimator> Deepening<'a, E> {
                 heuristic,
             ));
         };
-        let (meeting, nodes) = search.choose_meeting(state);
+
         task.monitor.status().state.two_ended = Some(meeting.split);
         let (backward, forward) = search.split(meeting)?;
         let method =

@@ -1,0 +1,33 @@
+//! `tilepdb._native`: the public Rust API, with boards as bytes and other values as JSON. The
+//! package in `python/tilepdb` gives it its Python shape. Start with `solver.rs`.
+
+mod boards;
+mod calls;
+mod cluster;
+mod comparison;
+mod solver;
+mod tables;
+
+use pyo3::prelude::*;
+
+/// Runs one of the commands, and gives its exit status.
+#[pyfunction]
+fn run_command(py: Python<'_>, name: &str, arguments: Vec<std::ffi::OsString>) -> u8 {
+    py.detach(|| tilepdb::commands::run_named(name, arguments))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_export]
+    use super::{
+        boards::{make_goal, parse_board, parse_size, scramble, write_moves},
+        cluster::{Checkpoint, Filter, Inputs, Plan},
+        comparison::compare,
+        run_command,
+        solver::Solver,
+        tables::Store,
+    };
+}

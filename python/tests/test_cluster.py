@@ -1,0 +1,118 @@
+"""On real clusters of separate processes, each worker with a store of its own."""
+
+import json
+import os
+import signal
+import subprocess
+import time
+
+import pytest
+import reference
+
+import tilepdb
+import tilepdb.cluster
+from tilepdb.cluster import _batch, _hard, _tasks
+
+HEURISTIC = "3-3-3-3-3"
+HARD = "11 3 1 7 4 6 8 2 15 9 10 13 14 12 5 0"
+FARTHEST = "0 12 9 13 15 11 10 14 3 7 2 5 4 8 6 1"
+
+
+
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    with tilepdb.cluster.local_client(2) as client:
+        folder = tmp_path_factory.mktemp("stores")
+        client.register_worker_callbacks(
+            lambda: os.environ.update(TILEPDB_STORE=f"{folder}/{os.getpid()}")
+        )
+        yield client
+
+
+@pytest.fixture
+def small_tasks(monkeypatch):
+    monkeypatch.setattr(_tasks, "TASK_NODES", 200_000)
+
+
+def test_many_boards_come_back_in_order(client):
+    boards = tilepdb.scramble("4x4", 200, seed=4, moves=40)
+    solutions = tilepdb.cluster.solve(client, boards, heuristic=HEURISTIC)
+    assert solutions == list(tilepdb.Solver(4, heuristic=HEURISTIC).solve_many(boards))
+    stores = set(client.run(os.getenv, "TILEPDB_STORE").values())
+    assert [bool(os.listdir(store)) for store in stores] == [True, True]
+
+
+@pytest.mark.usefixtures("small_tasks")
+@pytest.mark.parametrize(
+    ("algorithm", "stage"), [("ida", "search"), ("two-ended", "fill"), ("two-ended", "search")]
+)
+def test_a_killed_worker_loses_nothing(client, monkeypatch, algorithm, stage):
+    client.wait_for_workers(2)
+    submit, seen, victim = _hard.Pool.submit, [], min(client.run(os.getpid).values())
+
+    def submit_and_kill(pool, worker, task, *arguments, **options):
+        submit(pool, worker, task, *arguments, **options)
+        seen.append(task.__name__)
+        if task.__name__ == stage and seen.count(stage) == 5:
+            os.kill(victim, signal.SIGKILL)
+
+    monkeypatch.setattr(_hard.Pool, "submit", submit_and_kill)
+    [solution] = tilepdb.cluster.solve(client, [HARD], heuristic=HEURISTIC, algorithm=algorithm)
+    assert seen.count(stage) > 5
+    assert solution == tilepdb.solve(HARD, heuristic=HEURISTIC, algorithm=algorithm)
+    assert (solution.length, reference.replay(solution)) == (56, (*range(1, 16), 0))
+
+
+def test_a_worker_that_differs_is_refused_by_name(client, tmp_path):
+    client.wait_for_workers(2)
+    last = max(client.nthreads())
+    for at, worker in enumerate(sorted(client.nthreads())):
+        (tmp_path / str(at)).mkdir()
+        (tmp_path / str(at) / "drawn.txt").write_text(["_AA\nABB\nBBB", "_AB\nAAB\nABB"][at])
+        client.run(os.chdir, tmp_path / str(at), workers=[worker])
+    with pytest.raises(tilepdb.TableError, match=f"{last} has other tables"):
+        tilepdb.cluster.solve(client, ["8 6 7/2 5 4/3 0 1"], heuristic="drawn.txt")
+
+    def claim(version):
+        tilepdb._native.VERSION = version
+
+    client.run(claim, "0.0.1", workers=[last])
+    with pytest.raises(tilepdb.TableError, match=f"{last} has tilepdb 0.0.1"):
+        tilepdb.cluster.solve(client, ["8 6 7/2 5 4/3 0 1"])
+    client.run(claim, tilepdb.__version__)
+
+
+@pytest.mark.usefixtures("small_tasks")
+def test_a_time_limit_gives_bounds(client):
+    [solution] = tilepdb.cluster.solve(client, [FARTHEST], heuristic=HEURISTIC, time_limit=1)
+    assert solution.lower_bound < 80 <= solution.length
+
+
+def test_a_killed_client_goes_on_from_its_checkpoint(client, command, tmp_path):
+    (tmp_path / "boards.txt").write_text(f"{HARD}\n{FARTHEST}\n")
+    flags = ["boards.txt", "--heuristic", HEURISTIC, "--checkpoint", "saved", "--format", "jsonl"]
+    on_cluster = ["pdb-cluster", "--scheduler", client.scheduler.address, *flags]
+    with subprocess.Popen(on_cluster, cwd=tmp_path, stdout=subprocess.PIPE) as process:
+        first = json.loads(process.stdout.readline())
+        time.sleep(2.5 * _batch._SAVE_SECONDS)
+        process.kill()
+    for program in (on_cluster, ["pdb-solve", *flags]):
+        lines = command(*program, "--time-limit", 0, status=1).stdout.splitlines()
+        solved, stopped = map(json.loads, lines)
+        assert solved == first
+        assert stopped["estimate"] + 4 <= stopped["lower_bound"] < 80
+
+
+def test_the_command_starts_a_cluster_and_writes_what_pdb_solve_does(command):
+    text = f"{HARD}\n2 1 3 0\n8 6 7 2 5 4 3 0 1\n1 1 2 0\n"
+
+    def rows(*program):
+        lines = command(*program, "--format", "jsonl", stdin=text, status=1).stdout.splitlines()
+        fields = ("id", "board", "status", "length", "moves", "goal", "source")
+        return [[row.get(name) for name in fields] for row in map(json.loads, lines)]
+
+    assert rows("pdb-cluster", "--workers", 1) == rows("pdb-solve")
+    assert "56 moves, optimal" in command("pdb-cluster", "--workers", 1, HARD).stdout
+    assert "missing.txt" in command("pdb-cluster", "missing.txt", status=2).stderr

@@ -1,0 +1,20 @@
+"""Runs the Python examples of the docs. A fence marked `py` needs other machines."""
+
+import re
+import sys
+from pathlib import Path
+
+import pytest
+
+PROJECT = Path(__file__).parents[2]
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/cluster.md"])
+def test_examples_run(page, command, tmp_path):
+    text = (PROJECT / page).read_text()
+    examples = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
+    assert examples
+    (tmp_path / "example.py").write_text("\n".join(examples))
+    command(sys.executable, "example.py")
+    for example in re.findall(r"```py\n(.*?)```", text, re.DOTALL):
+        compile(example, page, "exec")

@@ -1,0 +1,106 @@
+"""Turning what users write into the bytes of boards. No value is ever wrapped or rounded."""
+
+import operator
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._errors import BoardError, of_kind
+
+Sides = tuple[int, int]
+"""A width and a height."""
+
+BoardLike = str | ArrayLike
+BoardsLike = Sequence[str] | ArrayLike
+_MOST_CELLS = 256
+
+
+def whole(value: int, name: str, least: int, bits: int = 63) -> int:
+    if isinstance(value, bool) or not least <= operator.index(value) < 1 << bits:
+        raise BoardError(f"{name} must be a whole number from {least}, below 2**{bits}: {value}")
+    return operator.index(value)
+
+
+def sides_of(size: str | int | None) -> Sides | None:
+    if size is not None and not isinstance(size, str):
+        size = "{0}x{0}".format(whole(size, "size", 2))
+    return None if size is None else _native.parse_size(size)
+
+
+def _array(values: Any) -> NDArray[Any]:
+    if np.ma.is_masked(values):
+        raise BoardError("some tiles are masked")
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise BoardError("the rows are not all of one length") from None
+    if array.size and array.dtype.kind not in "iu":
+        raise TypeError(f"tiles must be integers that fit 64 bits, not {array.dtype}")
+    return array
+
+
+def board_text(board: BoardLike) -> str:
+    """The library's reader has the last word on a single board."""
+    if isinstance(board, str):
+        return board
+    array = _array(board)
+    if array.ndim not in (1, 2) or not 0 < array.size <= _MOST_CELLS:
+        raise BoardError(f"a board is a list or rows of up to 256 tiles, not shape {array.shape}")
+    if array.min() < 0 or array.max() >= array.size:
+        raise BoardError(f"the tiles must be 0 to {array.size - 1}, with 0 for the blank")
+    return "/".join(" ".join(map(str, row)) for row in np.atleast_2d(array).tolist())
+
+
+def one_board(board: BoardLike, sides: Sides | None) -> tuple[Sides, bytes]:
+    shape = () if isinstance(board, str) else _array(board).shape
+    if sides and len(shape) == 2 and shape != sides[::-1]:
+        raise BoardError(f"the board has shape {shape}, but its size has {sides[::-1]}")
+    return _native.parse_board(board_text(board), sides)
+
+
+def _texts(boards: BoardsLike) -> list[str] | None:
+    if isinstance(boards, str):
+        raise TypeError("give a list of boards, not one text")
+    if not isinstance(boards, Sequence):
+        return None
+    texts = [board for board in boards if isinstance(board, str)]
+    return texts if texts and len(texts) == len(boards) else None
+
+
+def shown_sides(boards: BoardsLike) -> Sides | None:
+    """The size that the first of some boards shows."""
+    if texts := _texts(boards):
+        return one_board(texts[0], None)[0]
+    array = _array(boards)
+    if array.ndim not in (2, 3) or not len(array):
+        return None
+    return one_board(np.arange(array[0].size).reshape(array[0].shape), None)[0]
+
+
+def many_boards(boards: BoardsLike, sides: Sides) -> bytes:
+    """The tiles of all the boards, one after another."""
+    if texts := _texts(boards):
+        return b"".join(_row_of_text(text, sides, row) for row, text in enumerate(texts))
+    array, (width, height) = _array(boards), sides
+    cells = width * height
+    if array.shape == (0,):
+        return b""
+    if array.shape[1:] not in ((cells,), (height, width)):
+        shapes = f"(n, {cells}) or (n, {height}, {width})"
+        raise BoardError(f"{width}x{height} boards need shape {shapes}, not {array.shape}")
+    rows = array.reshape(len(array), cells)
+    if rows.size and (rows.min() < 0 or rows.max() >= cells):
+        row, cell = np.argwhere((rows < 0) | (rows >= cells))[0]
+        message = f"the tiles must be 0 to {cells - 1}, not {rows[row, cell]}"
+        raise of_kind("Invalid", message, int(row))
+    return rows.astype(np.uint8).tobytes()
+
+
+def _row_of_text(text: str, sides: Sides, row: int) -> bytes:
+    try:
+        return _native.parse_board(text, sides)[1]
+    except BoardError as error:
+        raise of_kind("Invalid", str(error), row) from None

@@ -1,0 +1,44 @@
+"""Comparing heuristics."""
+
+import json
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from . import _native
+from ._boards import BoardLike, BoardsLike, many_boards, shown_sides, sides_of
+from ._progress import Reporter, callback
+from ._settings import PathLike, make_goal, settings_json, thread_count
+
+
+def compare(
+    boards: BoardsLike,
+    heuristics: Sequence[PathLike],
+    *,
+    size: str | int | None = None,
+    goal: BoardLike = "blank-last",
+    algorithms: Sequence[str] = ("ida",),
+    metric: str | None = None,
+    time_limit: float | None = None,
+    store: PathLike | None = None,
+    threads: int | None = None,
+    progress: Reporter = False,
+) -> list[dict[str, Any]]:
+    """Solves each board with each heuristic and algorithm, and gives a record of each run.
+
+    The fields are those of `pdb-compare`, and `id` is the board's row. `pandas.DataFrame` takes
+    the list. Name "manhattan" among the heuristics to measure against it.
+    """
+    if isinstance(heuristics, str) or isinstance(algorithms, str):
+        raise TypeError("heuristics and algorithms are lists of names")
+    sides = sides_of(size) or shown_sides(boards)
+    sides, _, goal_json = make_goal(goal, sides, settings_json({"metric": metric}))
+    searches = ",".join(settings_json({"algorithm": name}) for name in algorithms)
+    lines = _native.compare(
+        (goal_json, many_boards(boards, sides)),
+        ([os.fspath(name) for name in heuristics], f"[{searches}]"),
+        (store, thread_count(threads)),
+        time_limit,
+        callback(progress),
+    )
+    return [run | {"id": int(run["id"])} for run in map(json.loads, lines.splitlines())]

@@ -1,0 +1,129 @@
+"""What a search gives."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from . import _native
+from ._errors import of_kind
+
+Rows = tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """Moves that solve a board. They have been replayed.
+
+    `moves` says where the blank goes, a letter for each step, and `length` counts them in
+    `metric`. Unless it is `optimal`, the optimum lies from `lower_bound` to `length`.
+    """
+
+    length: int
+    moves: str
+    optimal: bool
+    lower_bound: int
+    board: Rows = field(repr=False)
+    metric: str = field(repr=False)
+    solutions: tuple[str, ...] = field(repr=False)
+    estimate: int = field(repr=False, compare=False)
+    expanded: int = field(repr=False, compare=False)
+    generated: int = field(repr=False, compare=False)
+    seconds: float = field(repr=False, compare=False)
+
+    def format(self, notation: str = "blank") -> str:
+        """The moves in the notation "blank", "tile", "numbers" or "words"."""
+        sides = (len(self.board[0]), len(self.board))
+        return _native.write_moves(sides, bytes(sum(self.board, ())), self.moves, notation)
+
+    def boards(self) -> list[Rows]:
+        """The start, and the board after each step."""
+        width, tiles, boards = len(self.board[0]), list(sum(self.board, ())), [self.board]
+        for step in self.moves:
+            blank = tiles.index(0)
+            target = blank + {"U": -width, "D": width, "L": -1, "R": 1}[step]
+            tiles[blank], tiles[target] = tiles[target], 0
+            boards.append(_rows(tiles, width))
+        return boards
+
+    def _headline(self) -> str:
+        proof = "optimal" if self.optimal else f"the optimum is at least {self.lower_bound}"
+        return f"{self.length} move{'' if self.length == 1 else 's'}, {proof}"
+
+    def __str__(self) -> str:
+        digits = len(str(max(map(max, self.board))))
+        grid = [" ".join(f"{tile or '.':>{digits}}" for tile in row) for row in self.board]
+        return "\n".join([*grid, self._headline(), self.moves]).rstrip()
+
+    def _repr_html_(self) -> str:
+        most_steps, boards = 120, self.boards()
+        steps = "".join(map(_html_grid, boards[1 : most_steps + 1]))
+        more = "&hellip;" if len(self.moves) > most_steps else ""
+        return (
+            f"<div>{_html_grid(self.board)}{_html_grid(boards[-1])}<p><b>{self._headline()}</b> "
+            f'<code style="word-break:break-all">{self.moves}</code></p>'
+            f"<details><summary>each step</summary>{steps}{more}</details></div>"
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Review:
+    """What became of someone's moves. Moves are numbered from 1.
+
+    `illegal` is the first that cannot be made. Those in `away` left every shortest way, and a limit
+    came before those in `unjudged`. `opposite` says that they solve the board only if they are read
+    as the other party's moves, the tile's or the blank's. `best` is the best solution known.
+    """
+
+    solves: bool
+    length: int
+    excess: int | None
+    illegal: int | None
+    opposite: bool
+    away: tuple[int, ...]
+    unjudged: tuple[int, ...]
+    lower_bound: int
+    best: Solution | None
+
+
+def _rows(tiles: list[int], width: int) -> Rows:
+    return tuple(tuple(tiles[at : at + width]) for at in range(0, len(tiles), width))
+
+
+def _html_grid(board: Rows) -> str:
+    frame = f"display:inline-grid;grid-template-columns:repeat({len(board[0])},2em);gap:1px"
+    tile = '<span style="background:#8883;line-height:2em">{}</span>'
+    cells = "".join(tile.format(number) if number else "<i></i>" for number in sum(board, ()))
+    return f'<div style="{frame};margin:.4em;text-align:center">{cells}</div>'
+
+
+def solution_of(record: dict[str, Any], row: int | None = None) -> Solution:
+    """From the fields that `pdb-solve` writes. After a limit, it is the best solution known."""
+    prefix = "" if "moves" in record else "best_"
+    if prefix + "moves" not in record:
+        raise of_kind("Cancelled", record["error"], row)
+    length = record[prefix + "length"]
+    lower_bound = record.get("lower_bound", length)
+    return Solution(
+        length=length,
+        moves=record[prefix + "moves"],
+        optimal=length <= lower_bound,
+        lower_bound=lower_bound,
+        board=_rows(record["board"], int(record["size"].split("x")[0])),
+        metric=record.get("metric", "single-tile"),
+        solutions=tuple(record.get("solutions", ())),
+        **{name: record[name] for name in ("estimate", "expanded", "generated", "seconds")},
+    )
+
+
+def review_of(record: dict[str, Any]) -> Review:
+    best = solution_of(record) if record.keys() & {"moves", "best_moves"} else None
+    return Review(
+        solves=record["check_solves"],
+        length=record["check_length"],
+        excess=record.get("check_excess"),
+        illegal=record.get("check_illegal"),
+        opposite=record["check_opposite"],
+        away=tuple(record["check_away"]),
+        unjudged=tuple(record["check_unjudged"]),
+        lower_bound=best.lower_bound if best else record["lower_bound"],
+        best=best,
+    )

@@ -1,0 +1,64 @@
+"""The choices that decide what a result is, in the form that the library takes."""
+
+import json
+import os
+from collections.abc import Iterable
+from typing import TypedDict
+
+from . import _native
+from ._boards import BoardLike, Sides, board_text, one_board, whole
+from ._errors import BoardError
+
+PathLike = str | os.PathLike[str]
+
+
+class Search(TypedDict, total=False):
+    """The keywords that say how to search. `Solver` explains them."""
+
+    heuristic: PathLike | None
+    algorithm: str | None
+    fast: bool
+    weight: float
+    beam_width: int | None
+    pruning: str
+    all_solutions: bool
+    metric: str | None
+    only: Iterable[int] | None
+
+
+def settings_json(search: Search) -> str:
+    if unknown := search.keys() - Search.__annotations__.keys():
+        known = ", ".join(Search.__annotations__)
+        raise TypeError(f"unexpected keyword {min(unknown)!r}; a search takes {known}")
+    heuristic, width, only = search.get("heuristic"), search.get("beam_width"), search.get("only")
+    is_fast = search.get("fast") or width is not None
+    algorithm = search.get("algorithm") or ("beam" if is_fast else "auto")
+    weight = float(search.get("weight", 1))
+    if is_fast and algorithm != "beam":
+        raise BoardError("fast and beam_width run a beam, so they cannot go with another algorithm")
+    if not 1 <= weight < float("inf"):
+        raise BoardError(f"weight must be a finite number from 1, not {weight}")
+    if algorithm == "beam" and weight > 1:
+        raise BoardError("weight asks for a proof, which fast does not wait for; give one of them")
+    settings = {
+        "heuristic": None if heuristic is None else os.fspath(heuristic),
+        "algorithm": algorithm,
+        "pruning": search.get("pruning", "automaton"),
+        "weight": weight,
+        "all": bool(search.get("all_solutions")),
+        "beam_width": None if width is None else whole(width, "beam_width", 1),
+        "metric": search.get("metric"),
+        "only": None if only is None else [whole(tile, "a tile of only", 0, 8) for tile in only],
+    }
+    return json.dumps(settings)
+
+
+def make_goal(goal: BoardLike, sides: Sides | None, settings: str) -> tuple[Sides, bytes, str]:
+    """The goal's size, its tiles, and itself as JSON."""
+    if not isinstance(goal, str):
+        sides = one_board(goal, sides)[0]
+    return _native.make_goal(board_text(goal), sides, settings)
+
+
+def thread_count(threads: int | None) -> int | None:
+    return None if threads is None else whole(threads, "threads", 1, 12)

@@ -1,0 +1,219 @@
+//! No board is solved that the user did not write. `TILEPDB_FUZZ=CASES` runs the properties longer.
+
+use std::io::{Read, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+use tilepdb::{Board, Form, Goal, ReadOptions, Reader};
+
+use crate::support::{Dice, Ran, Sandbox, for_all, in_project, list, size};
+
+#[test]
+fn the_reported_samples_give_what_is_expected() {
+    let sandbox = Sandbox::new();
+    let expected = std::fs::read_to_string(in_project("tests/reported/expected.tsv")).unwrap();
+    assert_eq!(expected.lines().count(), 24);
+    for line in expected.lines().skip(1) {
+        let [name, flags, result, _] = line.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        sandbox.write(name, std::fs::read(in_project("tests/reported").join(name)).unwrap());
+        let solve = format!("pdb-solve --format jsonl --heuristic linear-conflict {flags}");
+        for ran in
+            [sandbox.run(&format!("{solve} {name}")), sandbox.feed(&solve, sandbox.read(name))]
+        {
+            match result.split_once(':') {
+                Some(("refused", word)) => _ = ran.exits(2).says(word),
+                Some(("unsolvable", word)) => assert_eq!(ran.says(word).lengths(), "unsolvable"),
+                Some((length, tiles)) => assert_eq!(
+                    ran.says(&format!("[{}]", tiles.replace(' ', ","))).lengths(),
+                    length
+                ),
+                None => assert_eq!(ran.lengths(), result, "{name}"),
+            }
+        }
+    }
+}
+
+const FORMS: usize = 22;
+
+/// The text of `board`, and the goal that it states.
+fn written(form: usize, board: &Board, goal: &Board) -> (String, Goal) {
+    let (size, width) = (board.size(), board.size().width());
+    let rows = |board: &Board, gap: &str| {
+        board.tiles().chunks(width).map(|row| list(row, gap)).collect::<Vec<_>>()
+    };
+    let (grid, flat) = (|board| rows(board, " ").join("\n"), |board| rows(board, " ").join("/"));
+    let nested = |board| format!("[[{}]]", rows(board, ", ").join("], ["));
+    let text = match form {
+        0 => grid(board),
+        1 => flat(board),
+        2 => nested(board),
+        3 => rows(board, ",").join("\n"),
+        4 => rows(board, "-").join("\n"),
+        5 => format!("{size}: {}", list(board.tiles(), " ")),
+        6 => format!("# size: {size}\n{}", list(board.tiles(), "\n")),
+        7 => format!("{} {width}\n{}", size.height(), grid(board)),
+        8 => format!("| {} |", rows(board, " | ").join(" |\n| ")),
+        9 => format!("[[{}]]", rows(board, " ").join("]\n [")),
+        10 => format!("id,board\nfirst,{}", flat(board)),
+        11 => format!("{{\"board\": {}}}", nested(board)),
+        12 => format!("size: {size}\n{}", grid(board)),
+        13 => format!("{}\n\n{}", grid(board), grid(board)),
+        14 => format!("{}\n{}", flat(board), flat(board)),
+        15 => format!("{size}\n{}", list(board.tiles(), " ")),
+        16 => format!("start,target\n{},{}", flat(board), flat(goal)),
+        17 => format!("{{\"from\": {}, \"wanted\": {}}}", nested(board), nested(goal)),
+        18 => format!("Start:\n{}\nGoal:\n{}", grid(board), grid(goal)),
+        19 => format!("goal: {}\n{}", flat(goal), flat(board)),
+        20 => format!("start: {}\ngoal: {}", flat(board), flat(goal)),
+        _ => rows(board, " ")
+            .iter()
+            .zip(rows(goal, " "))
+            .map(|(left, right)| format!("{left}      {right}\n"))
+            .collect(),
+    };
+    (text + "\n", if form >= 16 { (*goal).into() } else { Goal::blank_last(size) })
+}
+
+fn random_text(form: usize, dice: &mut Dice) -> (String, (Board, Goal)) {
+    let size = size(dice.pick(&["3x3", "4x4", "5x5", "4x3", "3x4", "5x2", "9x9"]));
+    let board = dice.board(size);
+    let (text, goal) = written(form, &board, &dice.board(size));
+    (text, (board, goal))
+}
+
+/// `None` stands for a message.
+fn puzzles(reader: Reader<'_>) -> Vec<Option<(Board, Goal)>> {
+    reader.map(|input| input.and_then(|input| input.puzzle).ok()).collect()
+}
+
+fn read(text: &str) -> Vec<Option<(Board, Goal)>> {
+    puzzles(Reader::new(text.as_bytes(), "text", ReadOptions::new()))
+}
+
+#[test]
+fn every_form_reads_back() {
+    for_all(2000, (0..FORMS, 0..u64::MAX), |(form, seed)| {
+        let (text, puzzle) = random_text(form, &mut Dice::new(seed));
+        assert_eq!(
+            read(&text),
+            vec![Some(puzzle); 1 + usize::from(form == 13 || form == 14)],
+            "{text}"
+        );
+    });
+}
+
+/// Mistypes, drops or doubles one number or one line.
+fn damaged(text: &str, dice: &mut Dice) -> String {
+    let is_line = dice.below(3) == 0;
+    let mut parts: Vec<String> = match is_line {
+        true => text.split_inclusive('\n').map(str::to_owned).collect(),
+        false => text
+            .as_bytes()
+            .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
+            .map(|run| String::from_utf8_lossy(run).into())
+            .collect(),
+    };
+    let has_digit = |&at: &usize| parts[at].contains(|letter: char| letter.is_ascii_digit());
+    let at = dice.pick(&(0..parts.len()).filter(has_digit).collect::<Vec<_>>());
+    parts[at] = match dice.below(if is_line { 2 } else { 5 }) {
+        0 => String::new(),
+        1 => format!("{0}{1}{0}", parts[at], if is_line { "" } else { " " }),
+        2 => dice.below(30).to_string(),
+        3 => format!("{}{}", parts[at], dice.pick(&["q", "l", "O", "1"])),
+        _ => dice.pick(&["q", "l", "I", "w7"]).to_owned(),
+    };
+    parts.concat()
+}
+
+#[test]
+fn one_slip_never_gives_another_board_in_silence() {
+    for_all(20_000, (0..FORMS, 0..u64::MAX), |(form, seed)| {
+        let dice = &mut Dice::new(seed);
+        let (text, (board, goal)) = random_text(form, dice);
+        let (slipped, has_noted) = (damaged(&text, dice), AtomicBool::new(false));
+        let options = ReadOptions::new().on_note(|_| has_noted.store(true, Relaxed));
+        let found = puzzles(Reader::new(slipped.as_bytes(), "text", options));
+        // A line that held a whole goal leaves no trace, and a grid may lose its highest row.
+        let lines = || slipped.lines().count();
+        let has_lost_line = lines() < text.lines().count();
+        let is_as_written = |&(other, its_goal): &(Board, Goal)| {
+            (other, its_goal) == (board, goal)
+                || has_lost_line
+                    && (other == board && form >= 19
+                        || other.tiles().len() + board.size().width() == board.tiles().len()
+                            && form < 10
+                            && form != 7)
+        };
+        let is_told = has_noted.load(Relaxed) || found.contains(&None);
+        assert!(is_told || found.iter().flatten().all(is_as_written), "{slipped}{found:?}");
+    });
+}
+
+/// Gives its bytes in random pieces, with pauses that are longer than any wait of the reader.
+struct Trickle(std::collections::VecDeque<u8>, Dice);
+
+impl Read for Trickle {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        std::thread::sleep(Duration::from_millis(
+            self.1.pick(&[0, 0, 0, 0, 0, 0, 0, 0, 0, 30, 30, 400]),
+        ));
+        let most = (1 + self.1.below(24)).min(buffer.len());
+        self.0.read(&mut buffer[..most])
+    }
+}
+
+#[test]
+fn pauses_in_a_stream_change_nothing() {
+    let streams = (0..4 * FORMS).map(|seed| {
+        std::thread::spawn(move || {
+            let mut dice = Dice::new(seed as u64);
+            let (text, _) = random_text(seed % FORMS, &mut dice);
+            let trickle = Trickle(text.clone().into_bytes().into(), dice);
+            let found = puzzles(Reader::live(trickle, "text", ReadOptions::new()));
+            // A start that was answered before its goal came is the one thing to be told of.
+            let is_late_goal = matches!(seed % FORMS, 18 | 20) && found.contains(&None);
+            assert!(is_late_goal || found == read(&text), "{text}{found:?}");
+        })
+    });
+    streams.collect::<Vec<_>>().into_iter().for_each(|stream| stream.join().unwrap());
+}
+
+#[test]
+fn rows_that_come_after_a_grid_was_answered_are_an_error() {
+    let sandbox = Sandbox::new();
+    let mut child = sandbox.spawn("pdb-solve --format jsonl");
+    let mut stdin = child.stdin.take().unwrap();
+    stdin.write_all(b"1 2 3\n4 0 5\n").unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    stdin.write_all(b"7 8 6\n").unwrap();
+    drop(stdin);
+    Ran::of(child).exits(1).says("\"invalid\"");
+}
+
+#[test]
+fn pairs_are_suggested_and_strict_forms_guess_nothing() {
+    let sandbox = Sandbox::new();
+    let pairs = std::fs::read(in_project("tests/reported/pairs.txt")).unwrap();
+    sandbox.feed("pdb-solve --heuristic manhattan", pairs).says("--pairs");
+    let strict = |text: &str, form| {
+        puzzles(Reader::new(text.as_bytes(), "text", ReadOptions::new().form(form)))
+    };
+    assert_eq!(
+        strict("1 2 3 0\n4 5 6 7\n", Form::Lines).iter().map(Option::is_some).collect::<Vec<_>>(),
+        [true, false]
+    );
+    assert_eq!(strict("1 2 3 0\n4 5 6 7\n", Form::Grid)[0].unwrap().0.size(), size("4x2"));
+    assert_eq!(strict("Puzzle 1: 1 2 3 0\n", Form::Lines), [None]);
+}
+
+#[test]
+fn a_partition_may_be_a_plain_grid() {
+    let sandbox = Sandbox::new();
+    sandbox.write("groups.txt", "1 1 1\n1 2 2\n2 2 0\n");
+    let estimate = |name: &str| {
+        sandbox.run(&format!("pdb-solve 867254301 --format jsonl --heuristic {name}")).json()["estimate"].take()
+    };
+    assert_eq!(estimate("groups.txt"), estimate("1,2,3,4/5,6,7,8"));
+}

@@ -1,0 +1,158 @@
+//! The search from both ends, `auto`, and work units.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use tilepdb::{
+    Algorithm, Board, Filter, Goal, Outcome, Plan, Scrambler, Solution, SolveOptions, Solver,
+};
+
+use crate::reference::{assert_solves, distances, sample};
+use crate::support::{Dice, HARD, Sandbox, size, threads};
+
+#[test]
+fn both_ends_agree_with_breadth_first_search_for_every_blank_cell_and_a_tiny_filter() {
+    let (sandbox, mut dice) = (Sandbox::new(), Dice::new(12));
+    for size in ["2x2", "3x2", "2x4", "4x2", "3x3"].map(size) {
+        for blank in 0..size.cell_count() {
+            let mut tiles = dice.shuffled(1..size.cell_count());
+            tiles.insert(blank, 0);
+            let goal = Goal::from(Board::new(size, &tiles).unwrap());
+            let name = [(); 3].map(|()| dice.partition(size, 3))[..1 + blank % 3].join("|");
+            let solver = Solver::new(sandbox.heuristic(&name, &goal));
+            let solvers = [
+                solver.clone().algorithm(Algorithm::TwoEnded),
+                solver.clone().algorithm(Algorithm::TwoEnded).max_memory(64),
+                solver.algorithm(Algorithm::Auto),
+            ];
+            for (tiles, distance) in sample(&distances(&goal), 30) {
+                let board = Board::new(size, &tiles).unwrap();
+                for solver in &solvers {
+                    let solution = solver.solve(&board).unwrap();
+                    assert_solves(&board, &solution.moves, &goal);
+                    assert_eq!(
+                        (solution.length(), solution.optimal),
+                        (distance, true),
+                        "{name} {board} {goal}"
+                    );
+                }
+            }
+        }
+    }
+}
+
+/// The level at which the ends meet is chosen by the solver, but a saved search keeps its own.
+#[test]
+fn no_level_and_no_size_of_filter_loses_a_solution() {
+    let (sandbox, mut dice) = (Sandbox::new(), Dice::new(13));
+    for _ in 0..6 {
+        let goal = Goal::from(dice.board(size("3x3")));
+        let heuristic = sandbox.heuristic("1,2,3/4,5,6/7,8|1,4,7/2,5,8/3,6", &goal);
+        let solver = Solver::new(heuristic).algorithm(Algorithm::TwoEnded);
+        for (tiles, bound) in sample(&distances(&goal), 8) {
+            let board = Board::new(goal.size(), &tiles).unwrap();
+            for (level, words) in
+                (0..=14).flat_map(|level| [(level, 1), (level, 40), (level, 1 << 16)])
+            {
+                let split =
+                    serde_json::json!({"bound": bound, "level": level, "filter_words": words});
+                let finished =
+                    serde_json::json!({"units": 1, "counts": {"expanded": 0, "generated": 0}});
+                let state =
+                    serde_json::json!({"bound": bound, "two_ended": split, "finished": finished});
+                let options = SolveOptions::new().resume(serde_json::from_value(state).unwrap());
+                let plan = solver.plan(&board, 0, &options).unwrap();
+                assert!(plan.outcome().is_some() || plan.filter_bytes() == 8 * words);
+                assert_eq!(
+                    by_units(&solver, &board, plan, &mut dice).length(),
+                    bound,
+                    "level {level}"
+                );
+            }
+        }
+    }
+}
+
+fn sent<T: Serialize + DeserializeOwned>(value: &T) -> T {
+    bincode::deserialize(&bincode::serialize(value).unwrap()).unwrap()
+}
+
+/// Searches as a cluster does: every value is sent, and results come back shuffled and twice.
+fn by_units(solver: &Solver, board: &Board, mut plan: Plan, dice: &mut Dice) -> Solution {
+    let options = SolveOptions::new();
+    loop {
+        if let Some(outcome) = plan.outcome() {
+            let Outcome::Solved(solution) = outcome else { panic!("{outcome:?}") };
+            return solution.clone();
+        }
+        let (mut whole, units): (Option<Filter>, _) = (None, plan.units(5));
+        for part in plan.filter_parts(3) {
+            assert!(solver.search_unit(&units[0], whole.as_ref(), &options).is_err());
+            let mut filter = None;
+            solver.fill_filter(&sent(&part), &mut filter, &options).unwrap();
+            let filter = filter.unwrap();
+            whole.get_or_insert_with(|| sent(&filter)).merge(&filter).unwrap();
+        }
+        for at in dice.shuffled(0..units.len()) {
+            let result = solver
+                .search_unit(&sent(&units[usize::from(at)]), whole.as_ref(), &options)
+                .unwrap();
+            plan.merge(sent(&result)).and_then(|()| plan.merge(result)).unwrap();
+        }
+        assert!(plan.is_decided());
+        let state = plan.state(std::time::Duration::ZERO);
+        plan = sent(&solver.plan(board, 0, &options.clone().resume(state)).unwrap());
+    }
+}
+
+#[test]
+fn moves_depend_neither_on_threads_nor_on_where_units_are_searched() {
+    let (sandbox, goal) = (Sandbox::new(), Goal::blank_last(size("4x4")));
+    let (board, mut dice) = (HARD.parse().unwrap(), Dice::new(14));
+    for algorithm in [Algorithm::Ida, Algorithm::TwoEnded, Algorithm::Auto] {
+        let solver = Solver::new(sandbox.heuristic("3-3-3-3-3", &goal)).algorithm(algorithm);
+        let moves =
+            [1, 3].map(|count| solver.clone().threads(threads(count)).solve(&board).unwrap().moves);
+        let plan = solver.plan(&board, 0, &SolveOptions::new()).unwrap();
+        let other = Solver::new(sandbox.heuristic("manhattan", &goal));
+        assert!(other.search_unit(&plan.units(1)[0], None, &SolveOptions::new()).is_err());
+        assert_eq!((moves[0].len(), &moves[1]), (56, &moves[0]));
+        assert_eq!(by_units(&solver, &board, plan, &mut dice).moves, moves[0], "{algorithm}");
+    }
+}
+
+#[test]
+fn every_search_agrees_on_larger_boards_with_any_goal() {
+    let (sandbox, mut dice) = (Sandbox::new(), Dice::new(15));
+    for (size, steps) in [("4x4", 44), ("5x4", 44), ("5x5", 40), ("6x6", 36), ("11x3", 34)]
+        .map(|(text, steps)| (size(text), steps))
+    {
+        let goal = Goal::from(dice.board(size));
+        let mut name = dice.partition(size, 3);
+        let plain = Solver::new(sandbox.heuristic("linear-conflict", &goal));
+        if size.cell_count() <= 20 {
+            name += "|1,2,3,4:non-additive";
+        }
+        let solver = Solver::new(sandbox.heuristic(&name, &goal));
+        for board in Scrambler::new(&goal, 1).walk(steps).take(5) {
+            let length = plain.solve(&board).unwrap().length();
+            for algorithm in [Algorithm::Ida, Algorithm::TwoEnded, Algorithm::Auto] {
+                let solution = solver.clone().algorithm(algorithm).solve(&board).unwrap();
+                assert_solves(&board, &solution.moves, &goal);
+                assert_eq!(solution.length(), length, "{algorithm} {name} {board}");
+            }
+        }
+    }
+}
+
+#[test]
+fn tables_toward_the_start_respect_no_build() {
+    let sandbox = Sandbox::new();
+    let solve =
+        format!("pdb-solve {} --heuristic 5-5-5 --no-build --format jsonl", crate::support::MEDIUM);
+    sandbox.run("pdb-build 5-5-5").exits(0);
+    let stored = sandbox.stored();
+    sandbox.run(&format!("{solve} --algorithm two-ended")).exits(2).says("pdb-build");
+    assert_eq!((sandbox.run(&solve).lengths(), sandbox.stored()), ("48".to_owned(), stored));
+    sandbox.run("pdb-build 5-5-5 --two-ended").exits(0);
+    assert_eq!(sandbox.run(&format!("{solve} --algorithm two-ended")).lengths(), "48");
+}
