@@ -18,9 +18,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! - [`Solver::solve_with`] takes limits, a cancel flag and a progress callback in [`SolveOptions`].
-//! - [`Heuristic::open_with`] takes the same for building, in [`TableOptions`].
-//! - [`Heuristic::partitions`] gives the tables to a search of your own.
+//! | to | use |
+//! | --- | --- |
+//! | set limits, cancel, watch progress | [`SolveOptions`], and [`TableOptions`] for building |
+//! | search faster, or settle for a short solution | [`Algorithm::Auto`], [`Algorithm::Beam`] |
+//! | count multi-tile moves, or bring only some tiles home | [`Goal::with_metric`], [`Goal::with_only`] |
+//! | give hints, judge a player's moves | [`Solver::optimal_moves`], [`Solver::review`], [`Notation`] |
+//! | read, make and write many boards | [`Reader`], [`Scrambler`], [`ResultWriter`] |
+//! | solve or estimate many | [`Solver::solve_all`], [`Heuristic::estimate_all`] |
+//! | solve a stream with mixed goals and a checkpoint | [`Batch`] |
+//! | share one search between machines | [`Solver::plan`] |
+//! | build, pack, list and verify tables | [`HeuristicSpec`], [`Store`] |
+//! | compare heuristics, or find better ones | [`Comparison`], [`Predictor`], [`PartitionSearch`] |
+//! | write a search of your own | [`Heuristic::partitions`] |
 //!
 //! The library prints nothing and never exits. The default feature `cli` adds the commands and
 //! their dependencies; a program that needs only the library can turn it off.

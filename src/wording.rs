@@ -60,7 +60,8 @@ pub(crate) fn missing_file(path: &Path) -> Error {
     let hint = suggestion(&path.file_name().unwrap_or_default().to_string_lossy(), names);
     let fault =
         if path.is_dir() { "it is a folder".to_owned() } else { format!("no such file{hint}") };
-    Error::new(ErrorKind::Io, format!("cannot read {}: {fault}", path.display())).with_path(path)
+    let error = Error::new(ErrorKind::Io, format!("cannot read {}: {fault}", path.display()));
+    path.metadata().err().into_iter().fold(error.with_path(path), Error::with_source)
 }
 
 /// The error for a word that is none of `names`. `noun` is what it should be, as in "a metric".

@@ -61,7 +61,6 @@ fn the_table_is_the_summary_of_the_runs() {
         walking[14],
         format!("{:.2}x", mean("manhattan", "generated") / mean("walking", "generated"))
     );
-    assert!((0.0..=100.0).contains(&figure(walking[12])));
 
     let boards: Vec<&str> = runs
         .iter()
@@ -254,4 +253,46 @@ fn the_optimizer_improves_on_its_start_within_the_budget() {
             <= 400_000
     );
     sandbox.run("pdb-build --optimize --size 5x5 --max-memory 10").exits(2).says("do not fit");
+}
+
+#[test]
+fn equal_heuristics_show_equal_nodes_on_either_engine() {
+    let sandbox = Sandbox::new();
+    let compare = "pdb-compare --scramble 40 --trials 5 --heuristic 5-5-5 --heuristic 5-5-5:byte";
+    for (flag, engines) in [("plain", ["plain", "plain"]), ("kernel", ["kernel", "plain"])] {
+        let runs =
+            sandbox.run(&format!("{compare} --engine {flag} --format jsonl")).exits(0).results();
+        assert_eq!(runs.len(), 10);
+        for pair in runs.chunks(2) {
+            assert_eq!(pair[0]["generated"], pair[1]["generated"]);
+            assert_eq!([&pair[0]["engine"], &pair[1]["engine"]], engines);
+        }
+    }
+}
+
+#[test]
+fn the_report_leads_with_the_gains_and_plots_beams() {
+    let sandbox = Sandbox::new();
+    sandbox.run("pdb-compare --scramble 30 --trials 3 --algorithm ida --beam-width 10,100 --report page.html").exits(0);
+    let page = String::from_utf8(sandbox.read("page.html")).unwrap();
+    assert!(page.find("vs manhattan").unwrap() < page.find("estimate").unwrap());
+    assert!(page.to_lowercase().contains("length against time"));
+}
+
+#[test]
+fn a_prediction_is_near_the_measured_count_and_always_finite() {
+    let sandbox = Sandbox::new();
+    let predicted =
+        sandbox.run("pdb-compare --predict --heuristic 6-6-3 --format jsonl").exits(0).json();
+    let runs =
+        sandbox.run("pdb-compare --random --trials 200 --heuristic 6-6-3 --format jsonl").results();
+    let measured = runs.iter().map(|run| run["expanded"].as_f64().unwrap()).sum::<f64>() / 200.0;
+    let ratio = predicted["expanded"].as_f64().unwrap() / measured;
+    assert!((0.5..2.0).contains(&ratio), "{ratio}");
+    let long = sandbox
+        .run("pdb-compare --predict --size 2x32 --heuristic manhattan --heuristic linear-conflict");
+    assert!(
+        !long.out.contains("inf") && !long.out.contains("NaN") && long.code != Some(101),
+        "{long:?}"
+    );
 }

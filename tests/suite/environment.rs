@@ -8,7 +8,7 @@ use std::os::unix::fs::PermissionsExt;
 
 use crate::support::{EASY, Ran, SMALL, Sandbox, programs};
 
-const COMPARE: &str = "pdb-compare --size 3x3 --random 3 --heuristic manhattan";
+const COMPARE: &str = "pdb-compare --size 3x3 --random --trials 3 --heuristic manhattan";
 
 #[test]
 fn a_hang_up_that_was_ignored_stays_ignored() {
@@ -97,7 +97,7 @@ fn ctrl_c_ends_a_wait_for_a_lock_and_keeps_the_earlier_results() {
     sandbox.run("pdb-build exact --size 3x3").exits(0);
     let table = sandbox.stored().remove(0);
     std::fs::remove_file(sandbox.path(&table)).unwrap();
-    let lock = File::create(sandbox.path(&format!("{table}.partial"))).unwrap();
+    let lock = File::create(sandbox.path(&format!("{table}.tilepdb-partial"))).unwrap();
     lock.lock().unwrap();
     sandbox.write("boards", format!("1 2 0 3\n{SMALL}\n"));
     let mut child = sandbox.spawn("pdb-solve boards --format jsonl");
@@ -113,7 +113,7 @@ fn a_partial_file_that_cannot_be_opened_blocks_no_build() {
     sandbox.run("pdb-build exact --size 3x3").exits(0);
     let table = sandbox.stored().remove(0);
     std::fs::remove_file(sandbox.path(&table)).unwrap();
-    std::fs::create_dir(sandbox.path(&format!("{table}.partial"))).unwrap();
+    std::fs::create_dir(sandbox.path(&format!("{table}.tilepdb-partial"))).unwrap();
     sandbox.run("pdb-build exact --size 3x3").exits(0);
     sandbox.run(&format!("pdb-store verify {table}")).exits(0);
 }

@@ -6,9 +6,9 @@ use crate::support::{HARD, Sandbox, in_project};
 const HEURISTIC: &str = "1,2,3,4,5|1,2/3,4,5:classic|1,2,3:non-additive|4,5:byte";
 const FARTHEST: &str = "4,5,0/1,2,3";
 
-fn with_golden_files() -> Sandbox {
+fn with_golden_files(version: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    for entry in std::fs::read_dir(in_project("tests/golden/v1")).unwrap() {
+    for entry in std::fs::read_dir(in_project("tests/golden").join(version)).unwrap() {
         let (path, name) =
             entry.map(|entry| (entry.path(), entry.file_name().into_string().unwrap())).unwrap();
         let folder = if name.ends_with(".pdb") { "store/" } else { "" };
@@ -19,7 +19,7 @@ fn with_golden_files() -> Sandbox {
 
 #[test]
 fn tables_of_version_1_open() {
-    let sandbox = with_golden_files();
+    let sandbox = with_golden_files("v1");
     assert_eq!(sandbox.run("pdb-store verify --deep").exits(0).out.lines().count(), 5);
     assert_eq!(
         sandbox
@@ -31,7 +31,7 @@ fn tables_of_version_1_open() {
 
 #[test]
 fn archives_of_version_1_open() {
-    let sandbox = with_golden_files();
+    let sandbox = with_golden_files("v1");
     let tables: Vec<_> = sandbox.stored().iter().map(|name| sandbox.read(name)).collect();
     sandbox.run("pdb-store remove --all").exits(0);
     assert_eq!(
@@ -47,7 +47,7 @@ fn archives_of_version_1_open() {
 
 #[test]
 fn checkpoints_of_version_1_open() {
-    let sandbox = with_golden_files();
+    let sandbox = with_golden_files("v1");
     let boards = format!("{}\n{HARD}\n", crate::support::EASY);
     let results = sandbox
         .feed("pdb-solve --heuristic manhattan --checkpoint checkpoint --format jsonl", boards)
@@ -60,6 +60,22 @@ fn checkpoints_of_version_1_open() {
         saved.contains(&format!("\"seconds\":{}", results[0]["seconds"]))
             && saved.contains("searching")
     );
+}
+
+#[test]
+fn tables_archives_and_checkpoints_of_version_2_open() {
+    let sandbox = with_golden_files("v2");
+    assert_eq!(sandbox.run("pdb-store verify --deep").exits(0).out.lines().count(), 3);
+    sandbox.run("pdb-store verify --deep multi-tile.zst partial.zst wide.zst").exits(0);
+    let solve = format!("pdb-solve {FARTHEST} --no-build --format jsonl --metric multi-tile");
+    let optimum = sandbox.run(&format!("{solve} --heuristic manhattan")).exits(0).lengths();
+    assert_eq!(sandbox.run(&format!("{solve} --heuristic multi-tile.zst")).lengths(), optimum);
+    let resume = "pdb-solve --heuristic 3-3-3-3-3 --algorithm two-ended --checkpoint checkpoint --format jsonl";
+    let boards = format!("{}\n{HARD}\n", crate::support::EASY);
+    let stopped = sandbox.feed(&format!("{resume} --time-limit 0"), &boards);
+    assert_eq!(stopped.lengths(), "15 limit");
+    assert!(stopped.results()[1]["lower_bound"].as_u64() >= Some(48));
+    assert_eq!(sandbox.feed(resume, boards).lengths(), "15 56");
 }
 
 #[test]

@@ -128,13 +128,17 @@ fn every_size_and_blank_cell_has_a_default_that_covers_the_board() {
     let sandbox = Sandbox::new();
     let mut dice = Dice::new(5);
     for (width, height) in
-        (2..=16).flat_map(|width| (2..=32 / width).map(move |height| (width, height)))
+        (2..=16).flat_map(|width| (2..=64 / width).map(move |height| (width, height)))
     {
         let goal = dice.board(Size::new(width, height).unwrap());
-        sandbox
-            .run(&format!("pdb-build --dry-run --goal {}", goal.to_string().replace(' ', ",")))
-            .exits(0)
-            .says("to build");
+        let tables =
+            tilepdb::HeuristicSpec::parse("quick", &goal.into()).unwrap().tables(&sandbox.store());
+        let mut covered: Vec<u8> = tables.iter().flat_map(|table| table.tiles.concat()).collect();
+        covered.sort_unstable();
+        covered.dedup();
+        // One tile may be left to Manhattan distance.
+        assert!(covered.len() + 2 >= width * height, "{goal}: {covered:?}");
+        assert!(tables.iter().all(|table| table.requirements.disk_bytes < 64 << 20), "{goal}");
     }
     for name in ["quick", "5-5-5"] {
         for _ in 0..8 {
@@ -177,7 +181,7 @@ fn a_bad_heuristic_is_explained() {
             Heuristic::open(&name, &Goal::blank_last(size("4x4")), &sandbox.store()).unwrap_err();
         assert!(error.to_string().contains(message), "{name}: {error}");
     }
-    for (name, shape) in [("walking", "5x2"), ("1,2", "6x6")] {
+    for (name, shape) in [("walking", "5x2"), ("1,2", "9x9")] {
         let error =
             Heuristic::open(name, &Goal::blank_last(size(shape)), &sandbox.store()).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Invalid);

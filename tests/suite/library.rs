@@ -23,7 +23,8 @@ fn a_batch_solves_mixed_goals_in_order() {
     let (sandbox, text) =
         (Sandbox::new(), format!("{EASY}\n1 1 2 0\n{SMALL}\n# goal: blank-first\n1 0 2 3\n"));
     let mut records = Vec::new();
-    let inputs = Reader::new(text.as_bytes(), "boards", ReadOptions::new());
+    sandbox.write("boards", text);
+    let inputs = Reader::open(sandbox.path("boards"), ReadOptions::new()).unwrap();
     let keep = |more: Vec<_>| {
         records.extend(more);
         Ok::<_, Error>(())
@@ -32,7 +33,7 @@ fn a_batch_solves_mixed_goals_in_order() {
     let lengths: Vec<_> = records.iter().map(|record| Some(record.solution()?.length())).collect();
     assert_eq!(lengths, [Some(15), None, Some(31), Some(1)]);
     let error = records[1].answer.as_ref().unwrap_err();
-    assert_eq!((error.path(), error.line()), (Some("boards".as_ref()), Some(2)));
+    assert_eq!((error.path(), error.line()), (Some(&*sandbox.path("boards")), Some(2)));
     let sent: Outcome =
         serde_json::from_value(serde_json::json!(records[0].answer.as_ref().unwrap())).unwrap();
     assert_eq!(sent.best(), records[0].answer.as_ref().unwrap().best());

@@ -70,7 +70,7 @@ fn written(form: usize, board: &Board, goal: &Board) -> (String, Goal) {
         _ => rows(board, " ")
             .iter()
             .zip(rows(goal, " "))
-            .map(|(left, right)| format!("{left}      {right}\n"))
+            .map(|(left, right)| format!("{left}  ->  {right}\n"))
             .collect(),
     };
     (text + "\n", if form >= 16 { (*goal).into() } else { Goal::blank_last(size) })

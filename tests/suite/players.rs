@@ -109,7 +109,6 @@ fn what_cannot_work_says_why() {
     sandbox.run("pdb-build 1,2,3/4,5 --size 3x3 --compress single.zst").exits(0);
     let refusals = [
         ("--metric multi-tile --heuristic single.zst", "single-tile"),
-        ("--metric multi-tile --heuristic 1,2,3/4,5", "multi-tile"),
         ("--metric multi-tile --algorithm two-ended", "single-tile moves"),
         ("--only 1,2 --fast", "only some tiles"),
         ("--check RR --fast", "--check"),

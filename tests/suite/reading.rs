@@ -109,7 +109,7 @@ fn a_fault_is_named_with_its_line_and_the_rest_are_solved() {
         ("5 5 3 4 2 7 8 12 9 6 11 15 0 13 10 14", "tile 5 appears twice and 1 is missing"),
         ("1 2 3 4 5 6 7 0 18", "tile 18 is out of range"),
         ("1 2 3 4 5 6 7 0 99999999999999999999999", "out of range"),
-        ("1 2 3 4 5 6 7 8 0 9 10 11", "may be 4x3 or 3x4; say which with --size"),
+        ("1 2 3 4 5 6 7 8 0 9 10 11", "may be 4x3 or 3x4 (say which with --size"),
         ("1 2 3 4 5 6 7 8 0 9 10 10", "12 numbers do not make a board"),
         ("1 2 3 4 5 6 7 8", "no blank"),
         ("112233440", "one number does not make a board"),
@@ -121,7 +121,7 @@ fn a_fault_is_named_with_its_line_and_the_rest_are_solved() {
         ("1 2 3/4 5 6/7 0", "row 3 has 2"),
         ("{\"id\": 1, \"board\": [1, 2, 3]}", "3 numbers"),
         ("{\"id\": 1}", "has no board"),
-        (&"1 ".repeat(100), "the limit is 64 cells"),
+        (&"1 ".repeat(300), "the limit is 256 cells"),
         (&"1 ".repeat(100_000), "longer than the limit"),
     ];
     let sandbox = Sandbox::new();
@@ -176,10 +176,7 @@ fn a_file_may_give_the_size_and_goal_and_a_flag_wins() {
         "1 0"
     );
     assert_eq!(sandbox.feed(SOLVE, "Goal:\n0 1\n2 3\nStart:\n1 0\n2 3").lengths(), "1");
-    assert_eq!(
-        sandbox.feed(SOLVE, "Start: 1 2 3 0\nGoal: 0 1 2 3").says("must come before").lengths(),
-        "0 invalid"
-    );
+    assert_eq!(sandbox.feed(SOLVE, "Start: 1 0 2 3\nGoal: 0 1 2 3").lengths(), "1");
 }
 
 fn write_in_some_form(board: &Board, form: usize, blank: &str) -> String {

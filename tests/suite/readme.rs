@@ -6,16 +6,10 @@ use crate::support::{Sandbox, in_project};
 
 /// The words of `line`, without those that a clock decides.
 fn steady(line: &str) -> Vec<&str> {
-    let words: Vec<&str> = line.split_whitespace().collect();
-    let is_unit =
-        |at: usize| words.get(at).is_some_and(|word| ["ns", "µs", "ms", "s"].contains(word));
-    let is_timed = |at: usize| {
-        is_unit(at)
-            || is_unit(at + 1)
-            || words[at].ends_with('%')
-            || words[at].ends_with('x') && at + 1 == words.len()
+    let is_timed = |word: &&str| {
+        word.starts_with(|first: char| first.is_ascii_digit()) && word.ends_with(['s', '%'])
     };
-    (0..words.len()).filter(|&at| !is_timed(at)).map(|at| words[at]).collect()
+    line.split_whitespace().filter(|word| !is_timed(word)).collect()
 }
 
 #[test]

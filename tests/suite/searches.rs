@@ -197,7 +197,8 @@ fn a_weight_bounds_the_length() {
                 let solution = solve(&solver, &board);
                 assert!(
                     solution.moves.len() as f64 <= weight * f64::from(distances[board.tiles()])
-                        && !solution.optimal
+                        && solution.optimal == (solution.length() == solution.lower_bound)
+                        && solution.lower_bound <= distances[board.tiles()]
                 );
             }
         }

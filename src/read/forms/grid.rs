@@ -220,7 +220,8 @@ impl Grids {
         } else if let Some(preamble) = self.preamble(rows, board) {
             return (preamble, 1);
         }
-        let pair = if board < 2 { longest_pair(rows) } else { 0 };
+        let has_arrow = || rows.iter().take(8).any(|row| row.points_to_goal);
+        let pair = if board == 0 || board == 1 && has_arrow() { longest_pair(rows) } else { 0 };
         if pair > board {
             return (Segment::SideBySide, pair);
         } else if board > 0 && !self.goes_on(&rows[..board], &rows[board..]) {
@@ -243,6 +244,11 @@ impl Grids {
             .filter(|(first, _)| first.len() <= 3 && first.numbers().count() == first.len())?;
         let numbers: Vec<usize> =
             first.numbers().map(|number| number.min(1 << 30) as usize).collect();
+        if let ([], &[width, height]) = (rest, &numbers[..]) {
+            // A title may stand between the sides and their board. No row has a tile twice.
+            let is_square = width == height && Size::new(width, height).is_ok();
+            return is_square.then_some(Segment::Preamble(Some([width, height])));
+        }
         let (next, board) = (
             rest.first().filter(|next| !next.is_prose || next.len() == 1)?,
             longest_board(rest, self.flat_size()),
@@ -257,7 +263,7 @@ impl Grids {
         let is_side =
             |side: usize| side > 1 && (side == width || side.checked_mul(side) == Some(cells));
         let sides = match numbers[..] {
-            [side] if is_side(side) && (own <= board || width > 1) => Some([side; 2]),
+            [side] if is_side(side) && own <= board => Some([side; 2]),
             _ if own > 0 => return None,
             [tiles] if width > 1 && [tiles, tiles + 1].contains(&(width * width)) => {
                 Some([width; 2])

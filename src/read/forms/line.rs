@@ -125,7 +125,12 @@ impl Line {
                 let is_repeat = later.iter().filter(|mark| known.contains(mark)).count() + 2
                     >= later.len().min(known.len());
                 let is_board = |board: &RawBoard| board.validate(None, None).is_ok();
+                // A long figure can be spelled out like a board.
+                let is_alike = |board: &RawBoard| {
+                    board.cell_count().abs_diff(known.len()) <= 2 || is_board(board)
+                };
                 if !is_repeat
+                    || !boards.iter().all(is_alike)
                     || !boards.iter().any(is_board) && known.len() < 9
                     || others.iter().any(|(part, _)| cell_count(part) > 1)
                 {

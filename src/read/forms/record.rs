@@ -167,7 +167,7 @@ fn rival(holder: &Holder, start: &RawBoard) -> Option<RawBoard> {
     numbers.dedup();
     let is_board_like = other.cell_count().abs_diff(cells) <= 1
         && numbers.len() + 2 >= cells
-        && (other.rows.iter().any(Row::has_blank) || tiles(other).is_some());
+        && (other.rows.iter().any(Row::has_blank) || numbers.len() + 1 >= cells);
     (is_board_like && (tiles(other).is_none() || tiles(other) != tiles(start)))
         .then(|| other.clone())
 }

@@ -17,8 +17,10 @@ use crate::search::{StopReason, Weight};
 
 /// Enough for a fair solution in some milliseconds.
 const NARROW: usize = 48;
-/// Without tables, one beam loses its way on more cells than this.
-const PLAIN_CELLS: usize = 16;
+/// The most cells, and the longest side, on which one beam without tables finds its way.
+const PLAIN_CORE: (usize, usize) = (16, 6);
+/// The same with tables. Those of 8x8 take several times as long to build.
+const TABLED_CORE: (usize, usize) = (49, 12);
 
 /// The beams of one board.
 struct Beams<'a, E> {
@@ -45,7 +47,7 @@ impl<'a, E> Beams<'a, E> {
         };
         let is_wide = size.cell_count() > MAX_TABLE_CELLS;
         let has_tables = task.heuristic.maximum().added_bit_sums().next().is_some();
-        let is_long = size.width().max(size.height()) > crate::tune("LONG", 12.0) as usize;
+        let is_long = size.width().max(size.height()) > TABLED_CORE.1;
         let tables = match has_tables {
             _ if is_long => None,
             true => Some(task.heuristic.clone()),
@@ -54,10 +56,10 @@ impl<'a, E> Beams<'a, E> {
             }
             false => None,
         };
-        let stages_of = |cells| Stages::new(size, goal.metric(), goal.blank(), cells);
-        let mut stages = tables.is_none().then(|| stages_of(PLAIN_CELLS)).transpose()?;
+        let stages_of = |core| Stages::new(size, goal.metric(), goal.blank(), core);
+        let mut stages = tables.is_none().then(|| stages_of(PLAIN_CORE)).transpose()?;
         if stages.is_some() && may_open && (is_wide || has_tables) {
-            let mut larger = stages_of(crate::tune("CORE", 36.0) as usize)?;
+            let mut larger = stages_of(TABLED_CORE)?;
             larger.tables = open(&larger.core_goal)?;
             stages = Some(larger).filter(|larger| larger.tables.is_some()).or(stages);
         }

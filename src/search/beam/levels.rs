@@ -15,6 +15,8 @@ const CHUNK: usize = 1024;
 const BATCH: usize = 16;
 const SEEN_PER_NODE: usize = 8;
 const BUCKETS: usize = 4096;
+/// A beam that gains nothing for this long is caught in a local minimum.
+const MOST_STALLED_DEPTHS: usize = 150;
 
 /// What a move changes of a board's standing.
 #[derive(Clone, Copy, Default)]
@@ -125,11 +127,16 @@ fn run<const CELLS: usize, const TILES: usize>(
     let mut root = BeamNode { cells: [0; CELLS], standing, hash: 0 };
     start.tiles(size).for_each(|(cell, tile)| root.cells[tile.index()] = cell.0);
     let expander = LevelExpander::<CELLS, TILES>::new(scorer, start.blank_home());
-    let mut seen =
-        Seen(HugeVec::zeroed((pace.most() * SEEN_PER_NODE).next_power_of_two().max(1 << 14)));
+    let mut seen = Seen(HugeVec::zeroed(
+        (pace.most() * SEEN_PER_NODE)
+            .next_power_of_two()
+            .max(1 << crate::tune("SEEN", 14.0) as u32),
+    ));
     let (mut earlier, mut current): (Vec<Chunk<CELLS>>, Vec<Chunk<CELLS>>) = Default::default();
     // By depth and node: the moves to its children that were kept. Children keep their order.
     let (mut history, mut picks): (Vec<Vec<u8>>, Vec<Pick>) = Default::default();
+    // The least score so far, and its depth.
+    let mut record = (i32::MAX, 0);
     for depth in 1..=most_depth {
         let (nodes, chunks) = (picks.len().max(1), picks.len().div_ceil(CHUNK).max(1));
         current.resize_with(current.len().max(chunks), Chunk::default);
@@ -149,7 +156,8 @@ fn run<const CELLS: usize, const TILES: usize>(
         let level = &current[..chunks];
         let generated = level.iter().map(|chunk| chunk.candidates.len() as u64).sum();
         pace.counts += Counts { expanded: nodes as u64, generated };
-        let width = pace.next_width(nodes, monitor);
+        let total = level[0].nodes.first().map_or(0, |node| usize::from(node.standing.tables));
+        let width = pace.next_width(nodes, total.checked_div(scorer.sum_count), monitor);
 
         let goals = level
             .iter()
@@ -163,8 +171,8 @@ fn run<const CELLS: usize, const TILES: usize>(
             )));
         }
         let mut kept = vec![0; nodes];
-        select(level, width, &mut seen, &mut picks, &mut kept);
-        if picks.is_empty() {
+        record = record.min((select(level, width, &mut seen, &mut picks, &mut kept), depth));
+        if picks.is_empty() || depth > record.1 + MOST_STALLED_DEPTHS {
             break;
         }
         history.push(kept);
@@ -199,20 +207,20 @@ impl Seen {
 }
 
 /// Puts about `width` of the best new candidates into `picks`, in their order, and their moves into
-/// `kept`.
+/// `kept`. Gives the least score.
 fn select<const CELLS: usize>(
     level: &[Chunk<CELLS>],
     width: usize,
     seen: &mut Seen,
     picks: &mut Vec<Pick>,
     kept: &mut [u8],
-) {
+) -> i32 {
     let scores = || level.iter().flat_map(|chunk| &chunk.scores).copied();
     let (least, most) = scores().fold((i32::MAX, i32::MIN), |(least, most), score| {
         (least.min(score), most.max(if score == i32::MAX { most } else { score }))
     });
     picks.clear();
-    let Some(span) = most.checked_sub(least).filter(|&span| span >= 0) else { return };
+    let Some(span) = most.checked_sub(least).filter(|&span| span >= 0) else { return least };
     let buckets = (4 * width).clamp(64, BUCKETS);
     let shift = (span as usize / buckets + 1).next_power_of_two().ilog2();
     let bucket = |score: i32| ((score.wrapping_sub(least) as u32 >> shift) as usize).min(buckets);
@@ -251,6 +259,7 @@ fn select<const CELLS: usize>(
         }
         first = last + 1;
     }
+    least
 }
 
 struct LevelExpander<'a, const CELLS: usize, const TILES: usize> {

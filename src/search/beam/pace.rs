@@ -45,8 +45,14 @@ impl Pace {
         self.most
     }
 
-    /// The width of the next depth, after one that expanded `nodes`.
-    pub(super) fn next_width(&mut self, nodes: usize, monitor: &Monitor<'_>) -> usize {
+    /// The width of the next depth, after one that expanded `nodes`. `estimate` is the tables'
+    /// distance of one of them, if there are tables.
+    pub(super) fn next_width(
+        &mut self,
+        nodes: usize,
+        estimate: Option<usize>,
+        monitor: &Monitor<'_>,
+    ) -> usize {
         self.depth += 1;
         if let Some(Deadline { end, expected_depth, last_look, recent }) = &mut self.deadline {
             let now = monitor.elapsed();
@@ -54,7 +60,9 @@ impl Pace {
             *recent = (0.8 * recent.0 + seconds, 0.8 * recent.1 + nodes as f64);
             // The first depths have too few nodes to time.
             if nodes >= self.width / 2 {
-                let depths_left = expected_depth.saturating_sub(self.depth).max(6);
+                let left = expected_depth.saturating_sub(self.depth);
+                let depths_left =
+                    4 + estimate.map_or(left, |moves| left.clamp(moves * 9 / 8, moves * 3 / 2));
                 let affordable = end.saturating_sub(now).as_secs_f64() / depths_left as f64
                     * recent.1
                     / recent.0;

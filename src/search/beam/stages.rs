@@ -24,17 +24,16 @@ pub(super) struct Stages {
 }
 
 impl Stages {
-    /// For a core of at most `most_cells`, and no side much longer than a square's.
+    /// For a core of at most `most_cells`, with no side above `most_side`.
     pub(super) fn new(
         size: Size,
         metric: Metric,
         blank_home: Cell,
-        most_cells: usize,
+        (most_cells, most_side): (usize, usize),
     ) -> Result<Self> {
         let (mut core, mut lines) = (Rectangle::whole(size), Vec::new());
         let is_too_large = |[width, height]: [usize; 2]| {
-            width * height > most_cells
-                || width.max(height) > most_cells.isqrt() + crate::tune("CORE_SIDE", 2.0) as usize
+            width * height > most_cells || width.max(height) > most_side
         };
         while is_too_large(core.sides) {
             lines.extend(core.take_line(blank_home));
@@ -49,7 +48,7 @@ impl Stages {
         // A root draws the blank to the nearest of several tiles, where a sum would leave it
         // between them.
         let pull =
-            |distance: u32| (crate::tune("PULL", 2.0) * UNIT * f64::from(distance).sqrt()) as i16;
+            |distance: u32| (crate::tune("PULL", 6.0) * UNIT * f64::from(distance).sqrt()) as i16;
         let attraction = size
             .cells()
             .flat_map(|blank| size.cells().map(move |cell| pull(size.distance(blank, cell))))
@@ -64,7 +63,7 @@ impl Stages {
         pace: &mut Pace,
         monitor: &Monitor<'_>,
     ) -> Result<Option<Vec<Move>>, Halt> {
-        let group_tiles = crate::tune("GROUP", 4.0) as usize;
+        let group_tiles = crate::tune("GROUP", 2.0) as usize;
         let mut board = Construction::new(self.size, *start);
         let mut turns = vec![self.lines.len(); self.size.cell_count()];
         self.lines
@@ -73,9 +72,9 @@ impl Stages {
             .for_each(|(turn, line)| line.iter().for_each(|tile| turns[tile.index()] = turn));
         for (turn, line) in self.lines.iter().enumerate() {
             let (near, square, power) = (
-                crate::tune("NEAR", 1.0),
-                crate::tune("STAGE_SQUARE", 0.15),
-                crate::tune("DECAY", 1.0) as i32,
+                crate::tune("NEAR", 0.5),
+                crate::tune("STAGE_SQUARE", 0.35),
+                crate::tune("DECAY", 2.0) as i32,
             );
             let mut scorer = Scorer::of_placement(self.size, self.metric, |tile, across, down| {
                 let urgency =

@@ -88,7 +88,7 @@ impl<'a, E: Estimator> Deepening<'a, E> {
             .filter(|_| self.algorithm == Algorithm::Auto && is_new && task.weight == Weight::ONE)
         {
             Some(kernel) if task.good_enough().is_none() => {
-                let root = self.root(&task.automaton(0));
+                let root = self.root(&task.automaton(crate::tune("FA", 0.0) as u64));
                 Ok(fringe::search(task, kernel, task.heuristic.maximum(), &root)?)
             }
             _ => Ok(None),
