@@ -2,21 +2,23 @@
 //!
 //!     TILEPDB_DATA=FOLDER cargo bench -- [SECTION]...
 //!
-//! Without sections it runs all but `fifty`, which takes over half an hour. Tables go to the usual
-//! store. A peer is measured beside us, run for run, when its variable holds a shell command that
-//! does the same work: `PEER_BUILD`, `PEER_KORF` and `PEER_MEDIUM`.
+//! Without sections it runs all but `fifty`, which takes hours. Tables go to the usual store. A peer
+//! is measured beside us, run for run, when its variable holds a shell command that does the same
+//! work: `PEER_BUILD`, `PEER_KORF`, `PEER_MEDIUM` and `PEER_MULTI_TILE`. The sections `baseline` and
+//! `long` do that with another build of tilepdb, whose programs are in the folder `BASELINE`.
 
+mod beams;
 mod fifty;
 mod measure;
 mod memory;
 
-use std::time::Instant;
+use std::path::Path;
 
 use measure::{data, median, ours, solving};
 
 type Section = (&'static str, fn());
 
-const SECTIONS: [Section; 10] = [
+const SECTIONS: [Section; 15] = [
     ("build", build),
     ("archives", archives),
     ("fifteen", fifteen),
@@ -24,7 +26,12 @@ const SECTIONS: [Section; 10] = [
     ("hard", hard),
     ("medium", medium),
     ("threads", threads),
-    ("weights", weights),
+    ("baseline", baseline),
+    ("long", long),
+    ("multi-tile", multi_tile),
+    ("beams", beams::in_a_second),
+    ("wide-beams", beams::in_fifteen_seconds),
+    ("large", beams::on_random_boards),
     ("streams", streams),
     ("fifty", fifty::run),
 ];
@@ -93,7 +100,7 @@ fn textbook() {
 }
 
 fn hard() {
-    for name in ["7-8", "best-500mb"] {
+    for name in ["7-8", "best-500mb", "best-2gb"] {
         solving("hard-15.csv", &format!("--heuristic {name} --threads 2")).time(3);
     }
 }
@@ -122,42 +129,59 @@ fn threads() {
     println!("board 1 of Korf and Felner: 2 threads are {:.2} times as fast as 1", median(ratios));
 }
 
-fn weights() {
-    ours("pdb-build 6-6-6-6").run();
-    for (size, flags) in [
-        ("5x5", "--weight 2 --heuristic quick"),
-        ("6x6", "--weight 3"),
-        ("7x7", "--weight 4"),
-        ("8x8", "--weight 5"),
-    ] {
-        let solve = |seed: u64| {
-            let (_, board) = ours(&format!("pdb-scramble --size {size} --seed {seed}")).run();
-            let (seconds, output) =
-                ours(&format!("pdb-solve --format jsonl {flags} {board}")).run();
-            (seconds, measure::results(&output)[0]["length"].as_f64().unwrap())
-        };
-        let (times, lengths): (Vec<f64>, Vec<f64>) = (1..=21).map(solve).unzip();
-        let slowest = times.iter().copied().fold(0.0, f64::max);
-        println!(
-            "{size} {flags}: median {:.3} s, slowest {slowest:.3} s, median length {}",
-            median(times),
-            median(lengths)
+/// Writes the boards of `pdb-scramble FLAGS` to a file in `target`, and gives its path.
+fn scrambled(flags: &str) -> String {
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(flags.replace(['-', ' '], "") + ".txt");
+    std::fs::write(&path, ours(&format!("pdb-scramble {flags}")).run().1).unwrap();
+    path.display().to_string()
+}
+
+fn baseline() {
+    let (random, same) = (scrambled("--size 4x4 --count 3000 --seed 1"), ("", ""));
+    ours("pdb-build 7-8 best-500mb best-2gb").run();
+    for name in ["7-8", "best-2gb"] {
+        let line = format!("pdb-solve --threads 2 --format jsonl --heuristic {name} {random}");
+        ours(&line).beside_baseline(("best-2gb", "7-8")).time(5);
+    }
+    solving("korf-100.csv", "--heuristic 7-8 --threads 2").beside_baseline(same).time(15);
+    solving("medium-24.csv", "--heuristic best-500mb --threads 2").beside_baseline(same).time(3);
+    solving("hard-15.csv", "--heuristic best-2gb --threads 2")
+        .beside_baseline(("best-2gb", "best-500mb"))
+        .time(1);
+    let million = scrambled("--size 3x3 --count 1000000 --seed 1");
+    ours(&format!("pdb-solve --threads 2 --format csv {million}")).beside_baseline(same).time(1);
+    let scratch = tempfile::tempdir().unwrap();
+    ours(&format!("pdb-build 7-8 --force --threads 2 --store {}", scratch.path().display()))
+        .beside_baseline(same)
+        .time(3);
+}
+
+/// Boards of Korf and Felner that take IDA* about a minute.
+fn long() {
+    ours("pdb-build best-500mb --size 5x5 --two-ended").run();
+    for number in [3, 45] {
+        let (board, length) = data("korf-felner-50.csv")[number - 1];
+        let line = format!(
+            "pdb-solve --threads 2 --format jsonl --goal blank-first --heuristic best-500mb {board}"
         );
+        ours(&line).expecting(vec![length]).beside_baseline(("", "")).time(1);
+    }
+}
+
+fn multi_tile() {
+    ours("pdb-build multi-tile --force").time(1);
+    let boards = scrambled("--size 4x4 --count 100 --seed 1");
+    let line = format!(
+        "pdb-solve --threads 1 --format jsonl --metric multi-tile --heuristic multi-tile {boards}"
+    );
+    ours(&line).beside("PEER_MULTI_TILE").time(3);
+    for (size, row) in [("4x4", "1,2,3,4"), ("5x5", "1,2,3,4,5")] {
+        let boards = scrambled(&format!("--size {size} --count 100 --seed 1"));
+        ours(&format!("pdb-solve --threads 1 --format jsonl --only {row} {boards}")).time(3);
     }
 }
 
 fn streams() {
-    let scratch = tempfile::tempdir().unwrap();
-    let boards = scratch.path().join("boards.txt");
-    std::fs::write(&boards, ours("pdb-scramble --size 3x3 --count 1000000 --seed 1").run().1)
-        .unwrap();
-    let began = Instant::now();
-    let solved = ours(&format!("pdb-solve --format csv {}", boards.display()))
-        .run()
-        .1
-        .matches(",solved,")
-        .count();
-    println!("{solved} boards of 3x3: {:.1} s", began.elapsed().as_secs_f64());
     let methods = "--heuristic manhattan --heuristic linear-conflict --heuristic inversion --algorithm ida,rbfs";
     ours(&format!("pdb-compare --scramble 10,20,25,30,40 --trials 10000 {methods}")).time(1);
     ours("pdb-compare").time(3);

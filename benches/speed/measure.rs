@@ -35,6 +35,12 @@ pub(crate) fn data(name: &str) -> Vec<(Board, usize)> {
     rows.map(Result::unwrap).map(|row| (row[1].parse().unwrap(), row[2].parse().unwrap())).collect()
 }
 
+/// The name in a reference file's `# goal:` line.
+pub(crate) fn goal_of(name: &str) -> String {
+    let text = std::fs::read_to_string(data_path(name)).unwrap();
+    text.lines().find_map(|line| line.strip_prefix("# goal: ")).unwrap().to_owned()
+}
+
 pub(crate) fn results(output: &str) -> Vec<Value> {
     output.lines().filter_map(|line| serde_json::from_str(line).ok()).collect()
 }
@@ -64,8 +70,21 @@ fn timed(command: &mut Command) -> (f64, String) {
 }
 
 impl Job {
+    pub(crate) fn expecting(self, lengths: Vec<usize>) -> Self {
+        Self { lengths: Some(lengths), ..self }
+    }
+
     pub(crate) fn beside(self, variable: &str) -> Self {
         Self { peer: std::env::var(variable).ok(), ..self }
+    }
+
+    /// Beside the same command of the build in the folder `BASELINE`, with `flags` for its own.
+    pub(crate) fn beside_baseline(self, flags: (&str, &str)) -> Self {
+        let line = self.line.replace(flags.0, flags.1);
+        Self {
+            peer: std::env::var("BASELINE").ok().map(|folder| format!("{folder}/{line}")),
+            ..self
+        }
     }
 
     /// The seconds and the output of one run, whose lengths are checked.
@@ -102,7 +121,7 @@ impl Job {
         }
         if self.peer.is_some() {
             let peer = median(peer.into_iter().flatten());
-            println!("   the peer takes {peer:.2} s: {:.1} times as long", peer / seconds);
+            println!("   the peer takes {peer:.3} s: {:.2} times as long", peer / seconds);
         }
         seconds
     }

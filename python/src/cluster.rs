@@ -111,6 +111,11 @@ impl Filter {
         )
     }
 
+    /// Dask moves a task to its largest input.
+    fn __sizeof__(&self) -> usize {
+        self.0.try_read().map_or(0, |filter| filter.as_ref().map_or(0, tilepdb::Filter::bytes))
+    }
+
     fn merge(&self, py: Python<'_>, other: &Self) -> Fallible<()> {
         py.detach(|| match std::ptr::eq(self, other) {
             true => Ok(()),

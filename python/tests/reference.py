@@ -6,7 +6,10 @@ from collections import deque
 def slide(tiles, width, letter):
     blank = tiles.index(0)
     row, column = divmod(blank, width)
-    row, column = row + (letter == "D") - (letter == "U"), column + (letter == "R") - (letter == "L")
+    row, column = (
+        row + (letter == "D") - (letter == "U"),
+        column + (letter == "R") - (letter == "L"),
+    )
     if not (0 <= row < len(tiles) // width and 0 <= column < width):
         return None
     after = list(tiles)

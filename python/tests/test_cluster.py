@@ -8,7 +8,6 @@ import time
 
 import pytest
 import reference
-
 import tilepdb
 import tilepdb.cluster
 from tilepdb.cluster import _batch, _hard, _tasks
@@ -16,9 +15,6 @@ from tilepdb.cluster import _batch, _hard, _tasks
 HEURISTIC = "3-3-3-3-3"
 HARD = "11 3 1 7 4 6 8 2 15 9 10 13 14 12 5 0"
 FARTHEST = "0 12 9 13 15 11 10 14 3 7 2 5 4 8 6 1"
-
-
-
 
 
 @pytest.fixture(scope="module")

@@ -4,9 +4,7 @@ import pickle
 import signal
 import threading
 
-
 import pytest
-
 import tilepdb
 
 

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import reference
-
 import tilepdb
 
 SMALL = [[8, 6, 7], [2, 5, 4], [3, 0, 1]]
@@ -17,7 +16,8 @@ def truth():
 
 
 @pytest.mark.parametrize(
-    "board", [SMALL, sum(SMALL, []), np.array(SMALL, np.uint64), "8 6 7/2 5 4/3 0 1", "867254301"]  # noqa: RUF017
+    "board",
+    [SMALL, sum(SMALL, []), np.array(SMALL, np.uint64), "8 6 7/2 5 4/3 0 1", "867254301"],  # noqa: RUF017
 )
 def test_a_board_in_any_form(board):
     solution = tilepdb.solve(board)
@@ -123,7 +123,9 @@ def test_the_wheel_has_the_commands_and_they_agree(command):
     lines = command("pdb-scramble", "--size", "4x4", "--count", 5, "--seed", 3).stdout
     boards = tilepdb.scramble("4x4", 5, seed=3)
     results = command("pdb-solve", "--format", "jsonl", stdin=lines).stdout.splitlines()
-    ours = [(list(sum(each.board, ())), each.moves) for each in tilepdb.Solver(4).solve_many(boards)]
+    ours = [
+        (list(sum(each.board, ())), each.moves) for each in tilepdb.Solver(4).solve_many(boards)
+    ]
     assert ours == [(result["board"], result["moves"]) for result in map(json.loads, results)]
     for name in ("pdb-build", "pdb-compare", "pdb-store", "pdb-cluster"):
         assert tilepdb.__version__ in command(name, "--version").stdout

@@ -180,8 +180,9 @@ class Solver:
 
 
 @lru_cache(maxsize=8)
-def _recent_solver(size: str, goal: bytes, settings: str, environment: tuple[Any, ...]) -> Solver:
-    _, store, threads = environment
+def _recent_solver(
+    size: str, goal: bytes, settings: str, store: str | None, threads: int | None
+) -> Solver:
     search = json.loads(settings)
     search["all_solutions"] = search.pop("all")
     return Solver(size, list(goal), store=store, threads=threads, **search)
@@ -203,7 +204,7 @@ def solve(
     if sides is None and np.ndim(np.asarray(goal, dtype=object)) == 2:
         sides = one_board(goal, None)[0]
     sides, tiles = one_board(board, sides)
-    environment = (os.environ.get("TILEPDB_STORE"), store and os.path.abspath(store), threads)
+    folder = os.environ.get("TILEPDB_STORE") if store is None else os.path.abspath(store)
     goal_tiles = make_goal(goal, sides, settings)[1]
-    solver = _recent_solver("{}x{}".format(*sides), goal_tiles, settings, environment)
+    solver = _recent_solver("{}x{}".format(*sides), goal_tiles, settings, folder or None, threads)
     return solver.solve(list(tiles), time_limit=time_limit, progress=progress)

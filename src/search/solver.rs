@@ -391,7 +391,7 @@ impl Solver {
             _ if width.is_some() => 0.0,
             ..=20 => 0.5,
             _ if task.estimate < 58 => 0.3,
-            ..=25 => 0.01,
+            21..=25 => 0.01,
             _ => 0.0,
         };
         let proved = match share_of_proof > 0.0 {

@@ -32,7 +32,9 @@ def _parser() -> argparse.ArgumentParser:
     flag("inputs", nargs="*", metavar="BOARD|FILE|-", help="the default is standard input")
     flag("--version", action="version", version=f"pdb-cluster {_native.VERSION}")
     flag("--scheduler", metavar="ADDRESS", help="the default is a new cluster on 127.0.0.1")
-    flag("--workers", type=int, metavar="N", help="processes of a new cluster, or how many to await")
+    flag(
+        "--workers", type=int, metavar="N", help="processes of a new cluster, or how many to await"
+    )
     for name in ("size", "goal", "heuristic", "algorithm", "metric"):
         flag(f"--{name}")
     for name in ("fast", "all", "pairs"):

@@ -171,10 +171,10 @@ pub(crate) fn shorten<E>(
 /// solution as short as the bound, that iteration need not be searched.
 pub(crate) fn tighten<E>(task: &Task<'_, E>) -> Result<(), Halt> {
     let (state, is_weighted) = (task.monitor.state(), task.weight != Weight::ONE);
-    // A node of a beam looks up every sum for each of its children.
-    let dearness =
-        (crate::tune("DEAR", 1.0) * (60 + 8 * task.heuristic.maximum().sums.len()) as f64) as u64;
-    let affordable = (state.expected_nodes() / dearness / u64::from(state.bound.max(1))) as usize;
+    // So the beam takes a few percent of the iteration's time.
+    const NODES_PER_BEAM_NODE: u64 = 90;
+    let affordable =
+        (state.expected_nodes() / NODES_PER_BEAM_NODE / u64::from(state.bound.max(1))) as usize;
     let width =
         if is_weighted { affordable.saturating_mul(20).max(8 * NARROW) } else { affordable };
     if width < NARROW.max(2 * state.beam_width) {

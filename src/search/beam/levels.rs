@@ -127,11 +127,8 @@ fn run<const CELLS: usize, const TILES: usize>(
     let mut root = BeamNode { cells: [0; CELLS], standing, hash: 0 };
     start.tiles(size).for_each(|(cell, tile)| root.cells[tile.index()] = cell.0);
     let expander = LevelExpander::<CELLS, TILES>::new(scorer, start.blank_home());
-    let mut seen = Seen(HugeVec::zeroed(
-        (pace.most() * SEEN_PER_NODE)
-            .next_power_of_two()
-            .max(1 << crate::tune("SEEN", 14.0) as u32),
-    ));
+    let mut seen =
+        Seen(HugeVec::zeroed((pace.most() * SEEN_PER_NODE).next_power_of_two().max(1 << 14)));
     let (mut earlier, mut current): (Vec<Chunk<CELLS>>, Vec<Chunk<CELLS>>) = Default::default();
     // By depth and node: the moves to its children that were kept. Children keep their order.
     let (mut history, mut picks): (Vec<Vec<u8>>, Vec<Pick>) = Default::default();

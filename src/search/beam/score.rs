@@ -20,6 +20,8 @@ use crate::puzzle::{Cell, Cost, Metric, Position, Size, TileSet};
 pub(super) const UNIT: f64 = 256.0;
 /// A node has a bit for each table of each sum.
 pub(super) const MOST_TERMS: usize = 128;
+/// A wider beam gains more from the same time than further sums do.
+const MOST_SUMS: usize = 4;
 
 /// What a beam is after, and how it ranks boards on the way.
 pub(super) struct Scorer<'h> {
@@ -70,16 +72,15 @@ pub(super) struct Reading {
     is_odd: bool,
 }
 
-/// `EXCESS` and `SQUARE`, fitted on random boards.
+/// `EXCESS` and `SQUARE`. On random boards, half as much again of either changes little.
 fn weights(size: Size, has_tables: bool) -> (f64, f64) {
-    let (excess, square) = match size.cell_count() {
+    match size.cell_count() {
         _ if !has_tables => (0.0, 0.3),
         ..=16 => (0.5, 0.1),
         17..=25 => (1.0, 0.15),
-        26..=36 => (2.5, 0.3),
+        26..=36 => (2.0, 0.35),
         _ => (3.5, 0.45),
-    };
-    (crate::tune("EXCESS", excess), crate::tune("SQUARE", square))
+    }
 }
 
 impl<'h> Scorer<'h> {
@@ -96,7 +97,7 @@ impl<'h> Scorer<'h> {
             .flat_map(|maximum| maximum.added_bit_sums().map(move |sum| (maximum, sum)))
         {
             if sums.iter().map(Vec::len).sum::<usize>() + maximum.sums[sum].len() <= MOST_TERMS
-                && sums.len() < crate::tune("SUMS", 32.0) as usize
+                && sums.len() < MOST_SUMS
             {
                 sums.push(maximum.sums[sum].iter().map(|&view| &maximum.views[view]).collect());
             }
@@ -104,10 +105,7 @@ impl<'h> Scorer<'h> {
         let (excess, square) = weights(size, !sums.is_empty());
         let linear = if sums.is_empty() { 1.0 } else { -excess };
         let mut scorer = Self::of_placement(size, metric, |_, across, down| {
-            linear * (across + down)
-                + square * (across * across + down * down)
-                + crate::tune("CROSS", 0.0) * across * down
-                + crate::tune("AWAY", 0.0) * (across + down).min(1.0)
+            linear * (across + down) + square * (across * across + down * down)
         });
         size.cells()
             .filter(|&tile| tile != blank_home)
@@ -151,11 +149,7 @@ impl<'h> Scorer<'h> {
             locked: TileSet::default(),
             attractors: Vec::new(),
             attraction: &[],
-            turn: if metric == Metric::MultiTile {
-                (crate::tune("TURN", 2.0) * UNIT) as i32
-            } else {
-                0
-            },
+            turn: if metric == Metric::MultiTile { 2 * UNIT as i32 } else { 0 },
             terms: Vec::new(),
             sum_count: 0,
             holders: Vec::new(),

@@ -11,6 +11,15 @@ use crate::heuristic::Heuristic;
 use crate::puzzle::{Board, Cell, Goal, Metric, Move, Position, Size};
 use crate::search::common::{Halt, Monitor};
 
+/// The tiles that one beam puts in place. With more, it finds worse ways or none.
+const GROUP_TILES: usize = 2;
+/// The weight of the squared distances. Like the others here, it is fitted on random boards.
+const SQUARE: f64 = 0.35;
+
+fn is_long(size: Size) -> bool {
+    size.width().max(size.height()) >= 3 * size.width().min(size.height())
+}
+
 /// The lines to take off a board, and the core that they leave.
 pub(super) struct Stages {
     size: Size,
@@ -47,8 +56,8 @@ impl Stages {
                 .into();
         // A root draws the blank to the nearest of several tiles, where a sum would leave it
         // between them.
-        let pull =
-            |distance: u32| (crate::tune("PULL", 6.0) * UNIT * f64::from(distance).sqrt()) as i16;
+        let strength = if is_long(size) { 9.0 } else { 6.0 };
+        let pull = |distance: u32| (strength * UNIT * f64::from(distance).sqrt()) as i16;
         let attraction = size
             .cells()
             .flat_map(|blank| size.cells().map(move |cell| pull(size.distance(blank, cell))))
@@ -63,7 +72,6 @@ impl Stages {
         pace: &mut Pace,
         monitor: &Monitor<'_>,
     ) -> Result<Option<Vec<Move>>, Halt> {
-        let group_tiles = crate::tune("GROUP", 2.0) as usize;
         let mut board = Construction::new(self.size, *start);
         let mut turns = vec![self.lines.len(); self.size.cell_count()];
         self.lines
@@ -71,18 +79,15 @@ impl Stages {
             .enumerate()
             .for_each(|(turn, line)| line.iter().for_each(|tile| turns[tile.index()] = turn));
         for (turn, line) in self.lines.iter().enumerate() {
-            let (near, square, power) = (
-                crate::tune("NEAR", 0.5),
-                crate::tune("STAGE_SQUARE", 0.35),
-                crate::tune("DECAY", 2.0) as i32,
-            );
             let mut scorer = Scorer::of_placement(self.size, self.metric, |tile, across, down| {
-                let urgency =
-                    near / ((turns[tile.index()].saturating_sub(turn) + 1) as f64).powi(power);
-                (1.0 + urgency) * (across + down) + square * (across * across + down * down)
+                let urgency = 0.5 / (turns[tile.index()].saturating_sub(turn) + 1).pow(2) as f64;
+                (1.0 + urgency) * (across + down) + SQUARE * (across * across + down * down)
             });
+            if is_long(self.size) {
+                self.add_lanes(&mut scorer);
+            }
             scorer.attraction = &self.attraction;
-            let groups = line.len().div_ceil(group_tiles).min(line.len() / 2);
+            let groups = line.len().div_ceil(GROUP_TILES).min(line.len() / 2);
             for group in 0..groups {
                 let tiles = &line[group * line.len() / groups..(group + 1) * line.len() / groups];
                 self.aim(&mut scorer, tiles, &board);
@@ -113,9 +118,29 @@ impl Stages {
         Ok(Some(board.moves))
     }
 
+    /// On a long board, the blank shifts every tile that it passes. So tiles that travel one way
+    /// should keep to one side, where a single trip takes them all nearer.
+    fn add_lanes(&self, scorer: &mut Scorer<'_>) {
+        let size = self.size;
+        let is_wide = size.width() > size.height();
+        let along_and_across = |cell| {
+            let (column, row) = (size.column(cell) as f64, size.row(cell) as f64);
+            if is_wide { (column, row) } else { (row, column) }
+        };
+        let breadth = size.width().min(size.height());
+        let places = size.cells().flat_map(|tile| size.cells().map(move |cell| (tile, cell)));
+        for (cost, (tile, cell)) in scorer.placement.iter_mut().zip(places) {
+            let (home, at) = (along_and_across(tile), along_and_across(cell));
+            let lane = if home.0 < at.0 { 0.0 } else { (breadth - 1) as f64 };
+            let way = (home.0 - at.0).abs().min(6.0);
+            let off_lane = (at.1 - lane).abs() - (at.1 - home.1).abs() * 0.4;
+            *cost += (UNIT * way * off_lane) as i32;
+        }
+    }
+
     fn aim(&self, scorer: &mut Scorer<'_>, tiles: &[Cell], board: &Construction) {
         (scorer.locked, scorer.attractors) = (board.locked, tiles.to_vec());
-        let boost = (crate::tune("BOOST", 3.0) * UNIT) as i32;
+        let boost = if is_long(self.size) { 5 } else { 3 } * UNIT as i32;
         for &tile in tiles {
             scorer.wanted.insert(tile);
             let costs = &mut scorer.placement[tile.index() * self.size.cell_count()..];

@@ -83,7 +83,8 @@ pub(crate) fn predict_solve(
     pruning: Pruning,
 ) -> Result<f64> {
     const PER_STRATUM: usize = 12;
-    // The share of its last iteration that a search needs, as measured on random 4x4 boards.
+    // The share of its last iteration that a search needs. The better order of work units
+    // makes it smaller.
     let last_share = if pruning == Pruning::Parent { 0.4 } else { 0.15 };
     let (maximum, position) = (heuristic.maximum(), heuristic.goal().position_of(board)?);
     let mut memo = vec![0; maximum.memo_len()];

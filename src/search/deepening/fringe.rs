@@ -30,17 +30,21 @@ fn iterate<S: Shape>(
     maximum: &Maximum,
     root: &Origin,
 ) -> Result<Option<Vec<Move>>, StopReason> {
-    let (monitor, automaton) = (task.monitor, task.automaton(crate::tune("FA", 0.0) as u64));
+    let (monitor, automaton) = (task.monitor, task.automaton(0));
     let odd = task.position.needs_odd_length(task.size);
     let mut bound = task.estimate + Cost::from((task.estimate % 2 == 1) != odd);
     let Some(start) = slack::start(maximum, bound, (0, root)) else {
         return Ok(None);
     };
     let cursor = |origin: &Origin, view| maximum.cursor(&origin.memo, view);
-    let mut expander =
-        Expander::<S, _>::new(kernel, &automaton, WithinBound::<true>, &[start], cursor);
-    let most_nodes = (crate::tune("FB", MOST_BYTES as f64) as u64)
-        .min(monitor.budget.memory().asked.unwrap_or(u64::MAX) / 16)
+    let mut expander = Expander::<S, _>::new(
+        kernel,
+        &automaton,
+        WithinBound::<true> { leaders: kernel.added_sums() },
+        &[start],
+        cursor,
+    );
+    let most_nodes = MOST_BYTES.min(monitor.budget.memory().asked.unwrap_or(u64::MAX) / 16)
         / size_of::<Node<S, Slack>>() as u64;
     expander.pool.reserve(most_nodes as usize);
     let mut iterations = Vec::new();
@@ -75,12 +79,11 @@ fn restack<S: Shape>(expander: &mut Expander<'_, S, WithinBound<true>>) {
     let Expander { fringe, pool, stack, .. } = expander;
     let mut ranked: Vec<(u16, Slot)> = Vec::with_capacity(fringe.len());
     let mut starts = [0; 1024];
-    let weights = (crate::tune("FL", 4.0) as usize, crate::tune("FT", 2.0) as usize);
+
     for slot in fringe.drain(..) {
         let node = &mut pool[slot as usize];
-        let key = (weights.0 * usize::from(node.moves_left)
-            + weights.1 * node.margin.tight_count().min(8))
-        .min(1022);
+        let key =
+            (4 * usize::from(node.moves_left) + 2 * node.margin.tight_count().min(8)).min(1022);
         node.margin.widen();
         node.moves_left += 2;
         if node.state.moves().0 != 0 {

@@ -88,7 +88,7 @@ impl<'a, E: Estimator> Deepening<'a, E> {
             .filter(|_| self.algorithm == Algorithm::Auto && is_new && task.weight == Weight::ONE)
         {
             Some(kernel) if task.good_enough().is_none() => {
-                let root = self.root(&task.automaton(crate::tune("FA", 0.0) as u64));
+                let root = self.root(&task.automaton(0));
                 Ok(fringe::search(task, kernel, task.heuristic.maximum(), &root)?)
             }
             _ => Ok(None),
@@ -132,11 +132,12 @@ impl<'a, E: Estimator> Deepening<'a, E> {
         let is_saved = task.monitor.options.resume.is_some();
         let heuristic = if is_saved { task.heuristic.fingerprint() } else { 0 };
         let chosen = self.two_ended.as_ref().map(|search| (search, search.choose_meeting(state)));
-        // On some boards the tree from the goal is so much the larger that IDA* stays ahead.
+        // On some boards the tree from the goal is so much the larger that IDA*, whose nodes are
+        // cheaper, stays ahead.
         let pays = |(_, (_, both)): &(_, (_, u64))| {
             self.algorithm == Algorithm::TwoEnded
                 || state.two_ended.is_some()
-                || *both as f64 * crate::tune("TE_COST", 1.5) < nodes as f64
+                || *both < nodes / 3 * 2
         };
         let Some((search, (meeting, nodes))) = chosen.filter(pays) else {
             let forward = self.split(state)?;

@@ -38,7 +38,11 @@ pub(super) struct Slack {
 }
 
 /// Keeps the nodes within a bound. A fringe lives through later bounds, so it drops fewer sums.
-pub(super) struct WithinBound<const IS_FRINGE: bool>;
+pub(super) struct WithinBound<const IS_FRINGE: bool> {
+    /// The sums for whose sake others may be dropped. A tight non-additive table alone lets a large
+    /// subtree through.
+    pub(super) leaders: Sums,
+}
 
 impl Slack {
     /// Drops the sums whose slack does not fit, which only weakens the heuristic. `None` if none
@@ -67,7 +71,13 @@ impl Slack {
     /// How many of the sums have no slack.
     #[inline(always)]
     pub(super) fn tight_count(&self) -> usize {
-        WithinBound::<true>.tight(self).0.count_ones() as usize
+        self.tight().0.count_ones() as usize
+    }
+
+    #[inline(always)]
+    fn tight(&self) -> Sums {
+        let [ones, twos, fours, eights] = self.planes;
+        self.active.without(Sums(ones | twos | fours | eights))
     }
 }
 
@@ -82,8 +92,7 @@ impl<const IS_FRINGE: bool> Rule for WithinBound<IS_FRINGE> {
 
     #[inline(always)]
     fn tight(&self, slack: &Slack) -> Sums {
-        let [ones, twos, fours, eights] = slack.planes;
-        slack.active.without(Sums(ones | twos | fours | eights))
+        slack.tight()
     }
 
     /// With a tight sum, only those with a slack of 1 stay beside it; with a least slack of 1,
@@ -102,8 +111,8 @@ impl<const IS_FRINGE: bool> Rule for WithinBound<IS_FRINGE> {
         let below_1 = below_2.without(Sums(ones));
         let (beside_tight, beside_loose) =
             if IS_FRINGE { (below_4, slack.active) } else { (below_2, below_3) };
-        let kept = select_unpredictable(below_2.is_empty(), slack.active, beside_loose);
-        slack.active = select_unpredictable(below_1.is_empty(), kept, beside_tight);
+        let kept = select_unpredictable(below_2.meets(self.leaders), beside_loose, slack.active);
+        slack.active = select_unpredictable(below_1.meets(self.leaders), beside_tight, kept);
         borrow == 0
     }
 }
@@ -146,7 +155,7 @@ fn search<S: Shape>(
         let expander = Expander::<S, _>::new(
             kernel,
             iteration.automaton,
-            WithinBound::<false>,
+            WithinBound::<false> { leaders: kernel.added_sums() },
             &starts,
             cursor,
         );

@@ -17,6 +17,10 @@ use crate::search::common::{
 
 /// About how many times more nodes one more level of waste has.
 const GROWTH: f64 = 7.0;
+/// A shorter iteration does not pay for sampling the two trees.
+const FEWEST_NODES: u64 = 8_000_000;
+/// On 4x4 both ends save a fifth of the nodes of the hardest boards, and take longer.
+const MOST_CELLS_OF_ONE_END: usize = 16;
 
 /// The sums that estimate the way to the goal, and the way to the start.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -53,11 +57,11 @@ pub(crate) fn open_if_wanted<'a, E>(
     let nodes = state.expected_nodes();
     let is_long = || {
         // An iteration of IDA* takes about as long as building two bytes of table for each node.
-        let least = crate::tune("TE_MIN", 8e6) as u64;
-        nodes >= least && nodes >= task.heuristic.bytes_lacking_toward(task.position.blank()) / 2
+        nodes >= FEWEST_NODES
+            && nodes >= task.heuristic.bytes_lacking_toward(task.position.blank()) / 2
     };
     let is_wanted = algorithm == Algorithm::Auto
-        && task.size.cell_count() > crate::tune("TE_CELLS", 16.0) as usize
+        && task.size.cell_count() > MOST_CELLS_OF_ONE_END
         && task.pruning == crate::search::Pruning::Automaton
         && !usable_sums(task.heuristic.maximum()).is_empty()
         && (state.two_ended.is_some() || is_long());
@@ -91,7 +95,7 @@ pub(super) fn usable_sums(maximum: &Maximum) -> Vec<usize> {
 /// that is kept, so most of a collection costs more than it saves.
 pub(super) fn best_sums(direction: &Direction, automaton: &Automaton, bound: Cost) -> Vec<usize> {
     let maximum = &direction.ahead;
-    let wanted = (crate::tune("TE_SUMS", 4.0) as usize).min(MOST_SUMS);
+    let wanted = MOST_SUMS / 2;
     let mut nodes: Vec<(f64, Vec<Cost>)> = Vec::new();
     if maximum.sums.len() > wanted {
         let iteration = direction.iteration(automaton, (bound / 12).min(7));
@@ -104,10 +108,7 @@ pub(super) fn best_sums(direction: &Direction, automaton: &Automaton, bound: Cos
     // Where the chosen sums fall short by a level, a subtree grows by one.
     let cost = |chosen: &[usize]| -> f64 {
         let gap = |gaps: &[Cost]| chosen.iter().map(|&sum| gaps[sum]).min().unwrap_or(0);
-        nodes
-            .iter()
-            .map(|(weight, gaps)| weight * crate::tune("TE_G", 3.0).powi(gap(gaps) as i32))
-            .sum()
+        nodes.iter().map(|(weight, gaps)| weight * 3_f64.powi(gap(gaps) as i32)).sum()
     };
     let (mut chosen, mut views) = (Vec::new(), 0);
     while chosen.len() < wanted {

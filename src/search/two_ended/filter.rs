@@ -94,6 +94,11 @@ impl Filter {
         self.contents.filled.values().fold(Counts::default(), |sum, &(_, counts)| sum + counts)
     }
 
+    /// The memory that its bits take.
+    pub fn bytes(&self) -> usize {
+        self.buffer.len()
+    }
+
     /// Whether every unit has been put into it.
     pub fn is_complete(&self) -> bool {
         let extend = |reach: usize, (&start, &(end, _)): (&usize, &(usize, Counts))| {

@@ -74,6 +74,12 @@ impl<'h> Kernel<'h> {
         self
     }
 
+    /// The sums of additive tables.
+    pub(crate) fn added_sums(&self) -> Sums {
+        let additive = self.probes.iter().filter(|probe| probe.is_additive());
+        Sums(additive.fold(0, |sums, probe| sums | probe.sums.0))
+    }
+
     /// The number of cursors that a node needs room for, or `None` if it needs a [`Wide`] shape.
     pub(crate) fn narrow_views(&self) -> Option<usize> {
         Some(self.probes.len()).filter(|_| self.size.cell_count() <= NARROW_CELLS)

@@ -129,6 +129,10 @@ impl<'h> Probe<'h> {
         }
     }
 
+    pub(super) fn is_additive(&self) -> bool {
+        self.free_cells == 0
+    }
+
     /// Stage 1: moves the tile, and asks for the regions of the new set of cells.
     #[inline(always)]
     pub(super) fn begin<S: Shape>(

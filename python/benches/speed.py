@@ -1,0 +1,93 @@
+"""The Python and cluster figures of docs/performance.md.
+
+    python python/benches/speed.py [arrays] [peer] [cluster BOARD]
+
+`peer` needs the package slidingpuzzle. BOARD is a 5x5 board for the goal blank-first.
+"""
+
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+
+import numpy as np
+import tilepdb
+
+
+def seconds(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def side_by_side(runs: int, *works: Callable[[], object]) -> list[float]:
+    """The median time of each, in alternating runs."""
+    times = [[seconds(work) for work in works] for _ in range(runs)]
+    return [statistics.median(column) for column in zip(*times, strict=True)]
+
+
+def command(*words: str) -> None:
+    subprocess.run(words, check=True, stdout=subprocess.DEVNULL)
+
+
+def arrays() -> None:
+    solver = tilepdb.Solver("4x4", heuristic="7-8", threads=2)
+    boards = tilepdb.scramble("4x4", 2_000_000, seed=1)
+    [taken] = side_by_side(3, lambda: solver.estimates(boards))
+    print(f"estimates: {len(boards) / taken / 1e6:.2f} M boards a second")
+    with tempfile.NamedTemporaryFile() as file:
+        np.savetxt(file.name, boards[:3000], "%d")
+        flags = ["--heuristic", "7-8", "--threads", "2", "--format", "csv", file.name]
+        ours, shell = side_by_side(
+            5, lambda: solver.distances(boards[:3000]), lambda: command("pdb-solve", *flags)
+        )
+    print(f"distances: {ours:.2f} s, and pdb-solve {shell:.2f} s")
+
+
+def peer() -> None:
+    import slidingpuzzle
+
+    for size, moves, heuristic in ((3, None, "exact"), (4, 30, "7-8")):
+        boards = tilepdb.scramble(size, 10, seed=1, moves=moves).reshape(-1, size, size)
+        solver = tilepdb.Solver(size, heuristic=heuristic, threads=1)
+        began = time.perf_counter()
+        lengths = [len(slidingpuzzle.search(board.astype(int)).solution) for board in boards]
+        middle = time.perf_counter()
+        assert [solver.solve(board).length for board in boards] == lengths
+        ours = time.perf_counter() - middle
+        print(f"{size}x{size}: {ours * 1e3:.1f} ms, and slidingpuzzle {middle - began:.2f} s")
+
+
+def cluster(board: str) -> None:
+    import tilepdb.cluster
+
+    search = {"goal": "blank-first", "heuristic": "best-500mb"}
+    flags = [f"--{name}={value}" for name, value in search.items()]
+    tilepdb.Store().build("best-500mb", "5x5", two_ended=True)
+    with tilepdb.cluster.local_client(2) as client:
+        client.get_task_stream()
+        ours, shell = side_by_side(
+            1,
+            lambda: tilepdb.cluster.solve(client, [board], **search),
+            lambda: command("pdb-solve", "--threads=2", *flags, board),
+        )
+        tasks: dict[str, list[float]] = {}
+        for task in client.get_task_stream():
+            spans = (span["stop"] - span["start"] for span in task["startstops"])
+            tasks.setdefault(task["key"].split("-")[0], []).append(sum(spans))
+        filters = [task["nbytes"] for task in client.get_task_stream() if "fill" in task["key"]]
+    print(f"two workers: {ours:.1f} s, and pdb-solve {shell:.1f} s")
+    print(f"the largest filter has {max(filters, default=0) / 1e6:.0f} MB")
+    for name, times in tasks.items():
+        print(f"{name}: {len(times)} tasks, {sum(times):.1f} s, the longest {max(times):.2f} s")
+
+
+if __name__ == "__main__":
+    if "arrays" in sys.argv:
+        arrays()
+    if "peer" in sys.argv:
+        peer()
+    if "cluster" in sys.argv:
+        cluster(sys.argv[-1])
