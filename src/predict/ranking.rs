@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::heuristic::Heuristic;
 use crate::machine::with_threads;
 use crate::puzzle::{Board, Cost, Goal, Scrambler};
-use crate::search::{Pruning, Solver, predict_solve};
+use crate::search::{Outcome, Pruning, SolveOptions, Solver, predict_solve};
 use crate::write::ResultWriter;
 
 /// Past this many cells a beam is too far from the optimum to say how deep a search goes.
@@ -89,13 +89,15 @@ impl Predictor {
             .iter()
             .max_by_key(|heuristic| heuristic.table_bytes())
             .unwrap_or(&heuristics[0]);
-        let beam = Solver::new(guide.clone())
-            .threads(NonZeroUsize::MIN)
-            .beam_width(NonZeroUsize::MIN.saturating_add(width));
-        let lengths: Vec<Cost> = boards
-            .par_iter()
-            .map(|board| Ok(beam.solve(board)?.length()))
-            .collect::<Result<_>>()?;
+        let solver = Solver::new(guide.clone()).threads(NonZeroUsize::MIN);
+        let beam = solver.clone().beam_width(NonZeroUsize::MIN.saturating_add(width));
+        // A length that is 2 too long multiplies a prediction, so short searches find the optimum.
+        let length =
+            |board| match solver.solve_with(board, &SolveOptions::new().node_limit(2_000_000))? {
+                Outcome::Solved(solution) => Ok(solution.length()),
+                Outcome::Stopped(_) => beam.solve(board).map(|solution| solution.length()),
+            };
+        let lengths: Vec<Cost> = boards.par_iter().map(length).collect::<Result<_>>()?;
         let predict = |heuristic| {
             let part = |(board, &length)| {
                 Ok(predict_solve(heuristic, board, length, self.pruning)? / count as f64)

@@ -48,6 +48,12 @@ impl GoalSpec {
         }
     }
 
+    /// What is in doubt about a goal that is written as a board.
+    pub(super) fn doubt(&self, size: Size) -> Option<super::raw::Doubt> {
+        let WrittenGoal::Text(raw) = &self.0 else { return None };
+        raw.validate(Some(size), None).ok()?.doubt
+    }
+
     /// The size that a goal written as a board shows.
     pub fn size(&self) -> Option<Size> {
         match &self.0 {

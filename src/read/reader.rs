@@ -199,8 +199,14 @@ impl<'a> Reader<'a> {
             .last_size
             .replace(shown)
             .is_some_and(|last| last.width() == shown.width() && last != shown && size.is_none());
-        for doubt in
-            [read.doubt, doubt, is_uneven.then_some(Doubt::OtherHeight)].into_iter().flatten()
+        for doubt in [
+            read.doubt,
+            doubt,
+            goal.as_ref().and_then(|goal| goal.doubt(shown)),
+            is_uneven.then_some(Doubt::OtherHeight),
+        ]
+        .into_iter()
+        .flatten()
         {
             self.note(raw.line, doubt);
         }

@@ -146,7 +146,16 @@ fn find_gap(rows: &[Row]) -> Option<(usize, usize)> {
         let is_under = |(place, column): (&Range<usize>, usize)| {
             full.iter().any(|row| overlap(place, &row.places[column]))
         };
-        rows[short].places.iter().zip(columns).all(is_under)
+        // Rows that are not padded line up only by chance, so the gap must be the widest space.
+        let spaces =
+            || rows[short].places.windows(2).map(|pair| pair[1].start.saturating_sub(pair[0].end));
+        let is_padded = full
+            .iter()
+            .all(|row| row.places.iter().zip(&full[0].places).all(|(a, b)| overlap(a, b)));
+        let own = gap.checked_sub(1).and_then(|at| spaces().nth(at));
+        let is_widest = spaces().filter(|&space| space >= own.unwrap_or(2)).count()
+            == usize::from(own.is_some());
+        (is_padded || is_widest) && rows[short].places.iter().zip(columns).all(is_under)
     };
     let mut gaps = (0..width).filter(|&gap| lines_up(gap));
     let gap = gaps.next().filter(|_| gaps.next().is_none())?;

@@ -142,7 +142,7 @@ impl Solver {
     /// Whether every board takes only microseconds, because a table holds its distance.
     pub(crate) fn is_instant(&self) -> bool {
         let goal = self.heuristic.goal();
-        let may_walk = self.algorithm == Algorithm::Auto
+        let may_walk = self.algorithm == Algorithm::Auto && self.pruning == Pruning::Automaton
             || self.algorithm == Algorithm::Beam && self.beam_width.is_none();
         may_walk
             && goal.is_standard()

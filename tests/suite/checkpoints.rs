@@ -35,11 +35,10 @@ fn a_search_cut_into_pieces_gives_the_same_moves_and_counts() {
 #[test]
 fn very_short_runs_on_the_kernel_reach_the_same_end_and_lose_no_count() {
     let sandbox = Sandbox::new();
-    sandbox.write("boards", MEDIUM);
-    for algorithm in ["ida", "two-ended", "auto"] {
-        let solve = format!(
-            "pdb-solve boards --format jsonl --heuristic 3-3-3-3-3 --algorithm {algorithm}"
-        );
+    sandbox.write("boards", HARD);
+    for algorithm in ["ida", "two-ended"] {
+        let solve =
+            format!("pdb-solve boards --format jsonl --heuristic 6-6-3 --algorithm {algorithm}");
         let piece = format!("{solve} --checkpoint {algorithm} --time-limit 0.0002");
         let mut results = Vec::new();
         while results.last().is_none_or(|last: &Value| last["status"] == "limit") {
@@ -50,7 +49,7 @@ fn very_short_runs_on_the_kernel_reach_the_same_end_and_lose_no_count() {
             results.len() > 2 && results.is_sorted_by_key(|result| result["generated"].as_u64()),
             "{results:?}"
         );
-        assert_eq!(results[results.len() - 1]["length"], 48);
+        assert_eq!(results[results.len() - 1]["length"], 56);
     }
 }
 

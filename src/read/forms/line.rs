@@ -251,7 +251,7 @@ fn cut_between_lists(text: &str) -> Vec<String> {
     let tokens = tokenize(text);
     let mut ends: Vec<usize> =
         runs(text, &tokens).into_iter().filter(|run| run.len() >= 6).map(|run| run.end).collect();
-    if ends.len() == 1 {
+    if ends.len() == 1 && tokens[0].mark != tokens[1].mark {
         let starts_again = |cells: usize| {
             tokens[cells..]
                 .iter()

@@ -37,7 +37,16 @@ impl<'a, E: Estimator> Deepening<'a, E> {
         kernel: Option<&'a Kernel<'a>>,
         algorithm: Algorithm,
     ) -> Self {
-        Self { task, kernel, algorithm, two_ended: None }
+        // Whoever asks for the textbook's pruning wants the textbook's counts.
+        let is_textbook = algorithm == Algorithm::Auto
+            && task.pruning == Pruning::Parent
+            && task.weight == Weight::ONE;
+        Self {
+            task,
+            kernel,
+            algorithm: if is_textbook { Algorithm::Ida } else { algorithm },
+            two_ended: None,
+        }
     }
 
     /// Searches the iterations of fewer than `most_nodes`, and stops before the first that is
