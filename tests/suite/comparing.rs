@@ -276,7 +276,7 @@ fn the_report_leads_with_the_gains_and_plots_beams() {
     sandbox.run("pdb-compare --scramble 30 --trials 3 --algorithm ida --beam-width 10,100 --report page.html").exits(0);
     let page = String::from_utf8(sandbox.read("page.html")).unwrap();
     assert!(page.find("vs manhattan").unwrap() < page.find("estimate").unwrap());
-    assert!(page.to_lowercase().contains("length against time"));
+    assert!(page.contains("mean time") && page.matches("<svg").count() >= 3);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 import json
 import os
 import threading
@@ -58,6 +59,9 @@ class Batch:
         self._pool = Pool(client, self._stop)
         self._outcomes: dict[int, str | None] = {}
         self._hard: dict[int, Future[str]] = {}
+        # The boards whose first task is still out, and the long searches that wait for them.
+        self._unbegun: dict[int, None] = {}
+        self._waiting: list[tuple[int, SolverSpec, Job]] = []
 
     def outcomes(self) -> Generator[str | None, None, None]:
         """In the order of the input. A board that cannot be searched has `None`."""
@@ -92,6 +96,7 @@ class Batch:
             if puzzle and not saved[0]:
                 job = Job(at, puzzle[1], saved[1], self._request.time_limit)
                 by_goal.setdefault(puzzle[0], []).append(job)
+                self._unbegun[at] = None
             else:
                 self._outcomes[at] = saved[0]
         chunks: deque[tuple[SolverSpec, list[Job]]] = deque()
@@ -126,15 +131,23 @@ class Batch:
             return
         results, (spec, jobs) = done[0].result(), done[1]
         for job, result in zip(jobs, results, strict=False):
+            del self._unbegun[job.at]
             if isinstance(result, str):
                 self._finish(job.at, result)
             else:
-                keep = partial(self._keep, job.at)
-                search = HardSearch(self._client, spec, _tasks.TASK_NODES, self._stop, keep)
-                self._hard[job.at] = executor.submit(search.run, result)
+                heapq.heappush(self._waiting, (job.at, spec, result))
+        self._start_long_searches(executor)
         # What the task had no time for goes out again, in chunks that it would have had time for.
         for first in reversed(range(len(results), len(jobs), len(results))):
             chunks.appendleft((spec, jobs[first : first + len(results)]))
+
+    def _start_long_searches(self, executor: ThreadPoolExecutor) -> None:
+        """In the order of the input, so that no result is held up by a later board."""
+        while self._waiting and self._waiting[0][0] < next(iter(self._unbegun), len(self._inputs)):
+            at, spec, job = heapq.heappop(self._waiting)
+            keep = partial(self._keep, at)
+            search = HardSearch(self._client, spec, _tasks.TASK_NODES, self._stop, keep)
+            self._hard[at] = executor.submit(search.run, job)
 
     def _keep(self, at: int, state: str) -> None:
         if self._checkpoint:
