@@ -14,7 +14,7 @@ use crate::puzzle::{Cost, Move, letters};
 use crate::search::{Pruning, StopReason};
 
 /// Most prefixes have tiny subtrees. The kernel needs several at once to fill its batches.
-const PREFIXES_PER_UNIT: usize = 64;
+const PREFIXES_PER_UNIT: usize = 32;
 
 /// Moves from the start of a search.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,7 +47,7 @@ impl UnitList {
     /// How many prefixes suit an iteration of `nodes`. More are ordered more finely, and each costs
     /// some microseconds to begin.
     pub(crate) fn most_prefixes(nodes: u64) -> u64 {
-        (4 * nodes.isqrt()).min(nodes / 400).min(500_000)
+        (16 * nodes.isqrt()).min(nodes / 100).min(500_000)
     }
 
     /// The nodes that `iteration` keeps and the `earlier` cutoffs do not.

@@ -144,9 +144,7 @@ impl<'a, E: Estimator> Deepening<'a, E> {
         // On some boards the tree from the goal is so much the larger that IDA*, whose nodes are
         // cheaper, stays ahead.
         let pays = |(_, (_, both)): &(_, (_, u64))| {
-            self.algorithm == Algorithm::TwoEnded
-                || state.two_ended.is_some()
-                || *both < nodes / 3 * 2
+            self.algorithm == Algorithm::TwoEnded || state.two_ended.is_some() || *both < nodes / 2
         };
         let Some((search, (meeting, nodes))) = chosen.filter(pays) else {
             let forward = self.split(state)?;

@@ -17,8 +17,9 @@ use crate::search::common::{
 
 /// About how many times more nodes one more level of waste has.
 const GROWTH: f64 = 7.0;
-/// A shorter iteration does not pay for sampling the two trees.
-const FEWEST_NODES: u64 = 8_000_000;
+/// A shorter iteration gains little, and may be the last: IDA* then ends early, but a filter must be
+/// filled whole.
+const FEWEST_NODES: u64 = 100_000_000;
 /// On 4x4 both ends save a fifth of the nodes of the hardest boards, and take longer.
 const MOST_CELLS_OF_ONE_END: usize = 16;
 
