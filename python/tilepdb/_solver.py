@@ -167,7 +167,7 @@ class Solver:
     def _in_chunks(
         self, tiles: bytes, work: Callable[[bytes, int], T], progress: Reporter
     ) -> Iterator[T]:
-        """Chunks grow to about a second, so that few threads idle at their ends."""
+        """Chunks grow to a few seconds, so that few threads idle at their ends."""
         cells = len(self._goal_tiles)
         first, count, total = 0, 8 * (self._budget[0] or os.cpu_count() or 1), len(tiles) // cells
         while first < total:
@@ -175,8 +175,8 @@ class Solver:
             yield work(tiles[first * cells : (first + count) * cells], first)
             first = min(first + count, total)
             tell(progress, Progress(stage="boards", fraction=first / total))
-            if time.monotonic() - began < 0.5:
-                count = min(4 * count, 1 << 16)
+            rate = count / max(time.monotonic() - began, 1e-6)
+            count = max(count, min(int(2 * rate), 64 * count, 1 << 16))
 
 
 @lru_cache(maxsize=8)

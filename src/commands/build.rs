@@ -23,7 +23,7 @@ Examples:
 /// Build the tables of a heuristic, once.
 #[derive(Debug, Parser)]
 #[command(name = "pdb-build", after_help = EXAMPLES)]
-pub(super) struct Arguments {
+pub(super) struct BuildArguments {
     /// What to build [default: quick, a sensible partition for any size]
     #[arg(value_name = "HEURISTIC", long_help = HEURISTIC_HELP)]
     heuristics: Vec<String>,
@@ -50,8 +50,8 @@ pub(super) struct Arguments {
     optimize: OptimizeFlags,
 }
 
-pub(super) fn run(arguments: Arguments) -> Ending {
-    let Arguments { heuristics, puzzle, machine, .. } = &arguments;
+pub(super) fn run(arguments: BuildArguments) -> Ending {
+    let BuildArguments { heuristics, puzzle, machine, .. } = &arguments;
     let store = machine.store()?;
     if arguments.list {
         return console::print(list(puzzle, &store)?).map(|()| Verdict::Success);

@@ -34,7 +34,7 @@ const DEFAULT_DEPTHS: [u32; 5] = [10, 20, 30, 40, 50];
 /// Run heuristics and algorithms side by side on the same boards.
 #[derive(Debug, Parser)]
 #[command(name = "pdb-compare", after_help = EXAMPLES, allow_negative_numbers = true)]
-pub(super) struct Arguments {
+pub(super) struct CompareArguments {
     /// Files of boards, or - for standard input [default: --scramble 10,20,30,40,50]
     #[arg(value_name = "FILE")]
     inputs: Vec<OsString>,
@@ -94,7 +94,7 @@ pub(super) struct Arguments {
     machine: MachineFlags,
 }
 
-pub(super) fn run(arguments: Arguments) -> Ending {
+pub(super) fn run(arguments: CompareArguments) -> Ending {
     let options = arguments.reading.options(&arguments.puzzle.board);
     let mut files = (!arguments.inputs.is_empty())
         .then(|| inputs::read(&arguments.inputs, options))
@@ -139,7 +139,7 @@ pub(super) fn run(arguments: Arguments) -> Ending {
     arguments.measure(&comparison, &goal, read.chain(arguments.made_boards(goal).map(Ok)))
 }
 
-impl Arguments {
+impl CompareArguments {
     fn heuristic_names(&self, goal: &Goal) -> Vec<String> {
         let is_standard = goal.metric() == Metric::SingleTile && goal.only().is_none();
         let defaults: &[&str] = match &*goal.size().to_string() {

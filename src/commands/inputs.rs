@@ -8,7 +8,7 @@ use tilepdb::{Input, ReadOptions, Reader, Result};
 
 use super::console;
 
-enum Origin {
+enum InputSource {
     Stdin,
     File(PathBuf),
     /// Neighbouring arguments that are no files: the shell may have split one board into them.
@@ -21,8 +21,8 @@ pub(super) fn read(
     arguments: &[OsString],
     options: ReadOptions<'static>,
 ) -> Result<impl Iterator<Item = Result<Input>> + Send + use<>> {
-    Ok(origins(arguments)?.into_iter().flat_map(move |origin| {
-        let opened = origin.open(options.clone());
+    Ok(sources(arguments)?.into_iter().flat_map(move |source| {
+        let opened = source.open(options.clone());
         let failure = opened.as_ref().err().cloned();
         failure.map(Err).into_iter().chain(opened.into_iter().flatten())
     }))
@@ -37,35 +37,35 @@ fn require_file(path: &Path) -> Result<()> {
     }
 }
 
-fn origins(arguments: &[OsString]) -> Result<Vec<Origin>> {
+fn sources(arguments: &[OsString]) -> Result<Vec<InputSource>> {
     let is_number =
         |at: usize| arguments.get(at).and_then(|text| text.to_str()?.parse::<u8>().ok()).is_some();
-    let mut origins = Vec::new();
+    let mut sources = Vec::new();
     for (at, argument) in arguments.iter().enumerate() {
         let (path, text) = (Path::new(argument), argument.to_string_lossy());
         // Among numbers, a dash is the blank and a number is a tile, whatever files there are.
         let is_tile =
             (text == "-" || is_number(at)) && (is_number(at.wrapping_sub(1)) || is_number(at + 1));
         let is_typed = is_tile || text != "-" && !path.exists();
-        match origins.last_mut() {
-            Some(Origin::Typed(words)) if is_typed && !looks_like_path(&text) => {
+        match sources.last_mut() {
+            Some(InputSource::Typed(words)) if is_typed && !looks_like_path(&text) => {
                 words.push(text.into_owned())
             }
             _ if is_typed && !looks_like_path(&text) => {
-                origins.push(Origin::Typed(vec![text.into_owned()]))
+                sources.push(InputSource::Typed(vec![text.into_owned()]))
             }
-            _ if text == "-" => origins.push(Origin::Stdin),
-            _ => origins.push(require_file(path).map(|()| Origin::File(path.to_owned()))?),
+            _ if text == "-" => sources.push(InputSource::Stdin),
+            _ => sources.push(require_file(path).map(|()| InputSource::File(path.to_owned()))?),
         }
     }
-    for origin in &origins {
-        if let Origin::Typed(words) = origin
+    for source in &sources {
+        if let InputSource::Typed(words) = source
             && words.concat().matches(|mark: char| mark.is_ascii_digit()).count() < 3
         {
             require_file(Path::new(&words[0]))?;
         }
     }
-    Ok(if arguments.is_empty() { vec![Origin::Stdin] } else { origins })
+    Ok(if arguments.is_empty() { vec![InputSource::Stdin] } else { sources })
 }
 
 fn looks_like_path(text: &str) -> bool {
@@ -97,7 +97,7 @@ fn rejoin(mut words: Vec<String>) -> String {
     text.trim_start_matches(char::REPLACEMENT_CHARACTER).replace("\\n", "\n")
 }
 
-impl Origin {
+impl InputSource {
     fn open(self, options: ReadOptions<'static>) -> Result<Reader<'static>> {
         match self {
             Self::Stdin => {

@@ -22,7 +22,7 @@ pub(super) const MOST_MOVES: i64 = 1_000_000;
 /// Print solvable boards, one on each line.
 #[derive(Debug, Parser)]
 #[command(name = "pdb-scramble", after_help = EXAMPLES)]
-pub(super) struct Arguments {
+pub(super) struct ScrambleArguments {
     #[command(flatten)]
     board: BoardFlags,
     /// How many boards
@@ -37,7 +37,7 @@ pub(super) struct Arguments {
     moves: Option<u32>,
 }
 
-pub(super) fn run(arguments: Arguments) -> Ending {
+pub(super) fn run(arguments: ScrambleArguments) -> Ending {
     let goal = arguments.board.goal_or(None)?;
     let fresh = || std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), 0);
     let boards = Scrambler::new(&goal, arguments.seed.unwrap_or_else(fresh));

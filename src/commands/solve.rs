@@ -30,7 +30,7 @@ Exit status: 0 if every board was solved, 1 if some board was not, 2 if the comm
 /// Solve sliding-tile puzzles in the fewest moves.
 #[derive(Debug, Parser)]
 #[command(name = "pdb-solve", after_help = EXAMPLES, allow_negative_numbers = true)]
-pub(super) struct Arguments {
+pub(super) struct SolveArguments {
     /// Boards, files of boards, or - for standard input, which is the default
     #[arg(value_name = "BOARD|FILE|-")]
     inputs: Vec<OsString>,
@@ -74,7 +74,7 @@ pub(super) struct Arguments {
     machine: MachineFlags,
 }
 
-impl Arguments {
+impl SolveArguments {
     fn settings(&self) -> Ending<Settings> {
         let mut settings = self.puzzle.settings();
         let is_fast = self.fast || self.beam_width.is_some();
@@ -105,7 +105,7 @@ impl Arguments {
     }
 }
 
-pub(super) fn run(arguments: Arguments) -> Ending {
+pub(super) fn run(arguments: SolveArguments) -> Ending {
     let (settings, notation) = (arguments.settings()?, arguments.search.notation);
     let mut display = Display::default();
     display.is_open_ended = settings.algorithm != Algorithm::Beam

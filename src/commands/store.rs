@@ -24,7 +24,7 @@ Examples:
 /// Look after the folder of tables.
 #[derive(Debug, Parser)]
 #[command(name = "pdb-store", after_help = EXAMPLES, arg_required_else_help = true)]
-pub(super) struct Arguments {
+pub(super) struct StoreArguments {
     #[command(subcommand)]
     action: Option<Action>,
     /// How to report
@@ -102,7 +102,7 @@ struct Targets {
     puzzle: PuzzleFlags,
 }
 
-pub(super) fn run(Arguments { action, machine, format }: Arguments) -> Ending {
+pub(super) fn run(StoreArguments { action, machine, format }: StoreArguments) -> Ending {
     let store = machine.store()?;
     match action.unwrap_or(Action::List) {
         Action::List => inspect::list(&store, format),

@@ -133,9 +133,9 @@ impl Goal {
     }
 
     fn is_reachable(&self, position: &Position) -> bool {
-        let size = self.size();
-        if position.is_solvable(size) || !self.is_partial() {
-            return position.is_solvable(size);
+        let (size, is_solvable) = (self.size(), position.is_solvable(self.size()));
+        if is_solvable || !self.is_partial() {
+            return is_solvable;
         }
         // Two spare tiles may trade places, which mends the parity. One may only trade with the
         // blank, and that mends it if their cells have the same colour.

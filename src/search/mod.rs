@@ -8,6 +8,7 @@ mod beam;
 mod best_first;
 mod common;
 mod deepening;
+mod dispatch;
 mod options;
 mod outcome;
 mod plan;

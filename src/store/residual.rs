@@ -55,7 +55,7 @@ pub(super) fn decode(key: TableKey, layout: &Layout, stream: &mut impl Read) -> 
         let (mut rule, actual) = ([0], &mut blocks[block.index() * length..][..length]);
         stream.read_exact(&mut rule)?;
         stream.read_exact(actual)?;
-        predictor.flip(Rule(rule[0]), actual);
+        predictor.flip(PredictionRule(rule[0]), actual);
         load(bits, actual);
         Ok(())
     })?;
@@ -74,10 +74,10 @@ fn sweep(
     key: TableKey,
     layout: &Layout,
     goal_high: &[u8],
-    mut correct: impl FnMut(Block, &Predictor, &mut [Lane]) -> io::Result<()>,
+    mut correct: impl FnMut(Block, &BitPredictor, &mut [Lane]) -> io::Result<()>,
 ) -> io::Result<()> {
     let lanes = layout.orders() / LANE_ORDERS;
-    let mut predictor = Predictor::new(key, lanes);
+    let mut predictor = BitPredictor::new(key, lanes);
     // The three planes of each block that is done. Only the last level's are read again.
     let mut known: Vec<Option<Box<[Lane]>>> = vec![None; layout.blocks()];
     let mut is_queued = vec![false; layout.blocks()];
@@ -136,7 +136,7 @@ struct Evidence {
 
 /// Bit `c` says that the entries of [`Evidence::cases`]`[c]` are farther than their neighbours.
 #[derive(Clone, Copy)]
-struct Rule(u8);
+struct PredictionRule(u8);
 
 impl Evidence {
     /// The entries that the neighbours leave open, by what else is known of them.
@@ -149,7 +149,7 @@ impl Evidence {
     }
 }
 
-struct Predictor {
+struct BitPredictor {
     key: TableKey,
     shifts: LaneShifts,
     /// By place and label: the orders that have that label in that place.
@@ -160,7 +160,7 @@ struct Predictor {
     pulled: [Vec<Lane>; 4],
 }
 
-impl Predictor {
+impl BitPredictor {
     fn new(key: TableKey, lanes: usize) -> Self {
         let empty = vec![Lane::default(); lanes];
         let mut holders = vec![vec![empty.clone(); key.tiles()]; key.tiles()];
@@ -215,7 +215,7 @@ impl Predictor {
         if self.neighbours_are_odd { entries } else { entries ^ WHOLE_LANE }
     }
 
-    fn best_rule(&self, low: &[Lane]) -> Rule {
+    fn best_rule(&self, low: &[Lane]) -> PredictionRule {
         let mut votes = [0; 4];
         with_best_instructions(
             #[inline(always)]
@@ -229,11 +229,11 @@ impl Predictor {
                 }
             },
         );
-        Rule(votes.iter().rfold(0, |rule, &votes| rule << 1 | u8::from(votes > 0)))
+        PredictionRule(votes.iter().rfold(0, |rule, &votes| rule << 1 | u8::from(votes > 0)))
     }
 
     /// XORs the predicted bits into `bytes`.
-    fn flip(&self, rule: Rule, bytes: &mut [u8]) {
+    fn flip(&self, rule: PredictionRule, bytes: &mut [u8]) {
         for (evidence, bytes) in self.evidence.iter().zip(bytes.chunks_exact_mut(LANE_BYTES)) {
             let guessed =
                 evidence.cases().into_iter().zip(0..).filter(|(_, case)| rule.0 >> case & 1 == 1);

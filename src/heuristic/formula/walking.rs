@@ -19,12 +19,12 @@ pub(in crate::heuristic) struct Walking {
 
 /// Four bits for each line and goal line.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Counts(u64);
+struct LineCounts(u64);
 
 /// The whole graph of one axis.
 struct Walk {
     lines: AxisLines,
-    numbers: HashMap<Counts, u16>,
+    numbers: HashMap<LineCounts, u16>,
     distances: Vec<u8>,
     /// By state, whether the tile goes to a later line, and the tile's goal line.
     links: Vec<[[u16; LONGEST_SIDE]; 2]>,
@@ -40,7 +40,7 @@ impl Walking {
     }
 
     pub(super) fn start(&self, position: &Position) -> Memo {
-        let state = |walk: &Walk| walk.numbers[&Counts::of(&walk.lines, self.size, position)];
+        let state = |walk: &Walk| walk.numbers[&LineCounts::of(&walk.lines, self.size, position)];
         self.memo(Axes(self.axes.each_ref().map(state)))
     }
 
@@ -60,7 +60,7 @@ impl Walking {
     }
 }
 
-impl Counts {
+impl LineCounts {
     fn one(line: usize, goal_line: usize) -> u64 {
         1 << (4 * (line * LONGEST_SIDE + goal_line))
     }
@@ -73,18 +73,19 @@ impl Counts {
 
 impl Walk {
     fn new(lines: AxisLines, size: Size, solved: &Position) -> Self {
-        let goal = Counts::of(&lines, size, solved);
+        let goal = LineCounts::of(&lines, size, solved);
         let mut queue = vec![(goal, lines.line_of(solved.blank()))];
         let mut numbers = HashMap::from_iter([(goal, 0)]);
         let (mut distances, mut links) = (vec![0], Vec::new());
         while let Some(&(counts, blank)) = queue.get(links.len()) {
             let mut link = [[0; LONGEST_SIDE]; 2];
             for from in (0..lines.count).filter(|from| from.abs_diff(blank) == 1) {
-                for home in
-                    (0..lines.count).filter(|&home| counts.0 & (15 * Counts::one(from, home)) != 0)
+                for home in (0..lines.count)
+                    .filter(|&home| counts.0 & (15 * LineCounts::one(from, home)) != 0)
                 {
-                    let next =
-                        Counts(counts.0 - Counts::one(from, home) + Counts::one(blank, home));
+                    let next = LineCounts(
+                        counts.0 - LineCounts::one(from, home) + LineCounts::one(blank, home),
+                    );
                     link[usize::from(from < blank)][home] =
                         *numbers.entry(next).or_insert_with(|| {
                             queue.push((next, from));

@@ -171,12 +171,13 @@ pub(crate) fn shorten<E>(
 /// solution as short as the bound, that iteration need not be searched.
 pub(crate) fn tighten<E>(task: &Task<'_, E>) -> Result<(), Halt> {
     let (state, is_weighted) = (task.monitor.state(), task.weight != Weight::ONE);
-    // So the beam takes a few percent of the iteration's time.
-    const NODES_PER_BEAM_NODE: u64 = 90;
+    // A beam can only save the last iteration, which IDA* leaves after about a tenth. So it gets
+    // about a hundredth of the iteration's time.
+    const NODES_PER_BEAM_NODE: u64 = 500;
     let affordable =
         (state.expected_nodes() / NODES_PER_BEAM_NODE / u64::from(state.bound.max(1))) as usize;
     let width =
-        if is_weighted { affordable.saturating_mul(20).max(8 * NARROW) } else { affordable };
+        if is_weighted { affordable.saturating_mul(100).max(8 * NARROW) } else { affordable };
     if width < NARROW.max(2 * state.beam_width) {
         return Ok(());
     }

@@ -20,11 +20,11 @@ pub(crate) trait Shape: Copy {
     const IS_MIXED: bool;
     type Mask: Copy + Default + Into<u64>;
     type Tiles: Copy + IndexMut<usize, Output = Cell>;
-    type Cursors: Copy + IndexMut<usize, Output = Packed<Self::Mask>>;
+    type Cursors: Copy + IndexMut<usize, Output = PackedCursor<Self::Mask>>;
 
     fn mask(cells: CellSet) -> Self::Mask;
     fn tiles(tile_at: impl Fn(Cell) -> Cell) -> Self::Tiles;
-    fn cursors(cursor: impl FnMut(usize) -> Packed<Self::Mask>) -> Self::Cursors;
+    fn cursors(cursor: impl FnMut(usize) -> PackedCursor<Self::Mask>) -> Self::Cursors;
 }
 
 #[derive(Clone, Copy)]
@@ -41,7 +41,7 @@ macro_rules! shape {
         const IS_MIXED: bool = $is_mixed;
         type Mask = $mask;
         type Tiles = [Cell; $cells];
-        type Cursors = [Packed<$mask>; $views];
+        type Cursors = [PackedCursor<$mask>; $views];
 
         #[inline(always)]
         fn mask(cells: CellSet) -> $mask {
@@ -52,7 +52,7 @@ macro_rules! shape {
             std::array::from_fn(|cell| tile_at(Cell(cell as u8)))
         }
 
-        fn cursors(cursor: impl FnMut(usize) -> Packed<$mask>) -> Self::Cursors {
+        fn cursors(cursor: impl FnMut(usize) -> PackedCursor<$mask>) -> Self::Cursors {
             std::array::from_fn(cursor)
         }
     };
@@ -69,14 +69,14 @@ impl Shape for Wide {
 /// A [`Cursor`] in one word, on a narrow board.
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(8))]
-pub(crate) struct Packed<M> {
+pub(crate) struct PackedCursor<M> {
     cells: M,
     rank: Rank,
     distance: u16,
 }
 
-pub(super) fn pack<S: Shape>(Cursor { cells, rank, distance }: Cursor) -> Packed<S::Mask> {
-    Packed { cells: S::mask(cells), rank, distance }
+pub(super) fn pack<S: Shape>(Cursor { cells, rank, distance }: Cursor) -> PackedCursor<S::Mask> {
+    PackedCursor { cells: S::mask(cells), rank, distance }
 }
 
 /// What a lookup needs of one view, side by side.
@@ -100,7 +100,7 @@ pub(super) struct Probe<'h> {
 #[derive(Clone, Copy)]
 pub(super) struct Lookup<'k, S: Shape> {
     /// The parent's, brought up to date field by field.
-    cursor: Packed<S::Mask>,
+    cursor: PackedCursor<S::Mask>,
     probe: &'k Probe<'k>,
     /// Where the block is found after stage 1, and the entry after stage 2.
     place: u64,
@@ -137,7 +137,7 @@ impl<'h> Probe<'h> {
     #[inline(always)]
     pub(super) fn begin<S: Shape>(
         &self,
-        cursor: Packed<S::Mask>,
+        cursor: PackedCursor<S::Mask>,
         (from, to): (Cell, Cell),
         (view, child): (u8, u16),
     ) -> Lookup<'_, S> {
@@ -159,7 +159,7 @@ impl<'h> Probe<'h> {
         prefetch(self.regions.as_ptr().wrapping_add(select_unpredictable(is_additive, regions, 0)));
         let shift = select_unpredictable(S::IS_MIXED && from == to, Shift::default(), shift);
         Lookup {
-            cursor: Packed { cells: S::mask(cells), ..cursor },
+            cursor: PackedCursor { cells: S::mask(cells), ..cursor },
             probe: self,
             place: select_unpredictable(is_additive, regions, block) as u64,
             shift,
@@ -172,7 +172,7 @@ impl<'h> Probe<'h> {
     /// A lookup that only fills a buffer.
     pub(super) fn idle<S: Shape>(&self) -> Lookup<'_, S> {
         Lookup {
-            cursor: Packed::default(),
+            cursor: PackedCursor::default(),
             probe: self,
             place: 0,
             shift: Shift::default(),
@@ -199,12 +199,12 @@ impl<S: Shape> Lookup<'_, S> {
 
     /// Stage 3: the child's cursor, and the sums that the move raised.
     #[inline(always)]
-    pub(super) fn finish(&self) -> (Packed<S::Mask>, Sums) {
+    pub(super) fn finish(&self) -> (PackedCursor<S::Mask>, Sums) {
         let byte = u32::from(self.probe.payload[(self.place / 8) as usize]);
         let uphill = u32::from(self.cursor.distance) + 1;
         let is_downhill = (byte >> (self.place % 8) ^ uphill >> 1) & 1;
         let cursor =
-            Packed { distance: uphill.wrapping_sub(2 * is_downhill) as u16, ..self.cursor };
+            PackedCursor { distance: uphill.wrapping_sub(2 * is_downhill) as u16, ..self.cursor };
         (cursor, select_unpredictable(is_downhill == 0, self.probe.sums, Sums(0)))
     }
 
