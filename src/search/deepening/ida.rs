@@ -70,6 +70,11 @@ impl<'a, E: Estimator> Deepening<'a, E> {
             let mut searched = self.try_restarts(&state);
             if let Ok(Tried::Undecided) = searched.end {
                 let stage = self.plan(&state)?;
+                if stage.backward.is_some()
+                    && let Some(moves) = self.try_first_units(&state)?
+                {
+                    return Ok(Next::Solved(moves));
+                }
                 if stage.method.nodes >= most_nodes {
                     return Ok(Next::Search(Box::new(stage)));
                 }
@@ -130,6 +135,26 @@ impl<'a, E: Estimator> Deepening<'a, E> {
         try_with_restarts(&iteration, task.estimator, &self.root(&automaton), &|nodes| {
             task.monitor.poll(nodes)
         })
+    }
+
+    /// IDA* often ends its last iteration in the first few units, where both ends would first fill a
+    /// whole filter. So `auto` tries those.
+    fn try_first_units(&mut self, state: &SearchState) -> Result<Option<Vec<Move>>, Halt> {
+        const MOST_NODES: u64 = 100_000_000;
+        let (bound, nodes) = (state.bound, state.expected_nodes());
+        if self.algorithm != Algorithm::Auto
+            || state.two_ended.is_some_and(|split| split.bound == bound)
+        {
+            return Ok(None);
+        }
+        let (mut list, method) =
+            (self.split(state)?, StageMethod { bound, nodes, two_ended: None });
+        list.units.truncate(list.units.len() / (nodes / MOST_NODES).max(64) as usize);
+        let (ledger, stop) =
+            self.search_units(&method, &list.units, Finished::default(), None, |_| ())?;
+        let Searched { counts, end } = ledger.conclude(&list, stop);
+        self.task.monitor.status().state.best_counts += counts;
+        Ok(end?)
     }
 
     /// Splits the iteration under way.
