@@ -198,6 +198,13 @@ fn read_line(marks: &[Mark], size: Option<Size>, last_number: Option<Mark>) -> R
         (_, Some(board)) if last_number.is_some() => numbered(board),
         (Some(_), Some(_)) => either(),
         (Some(_), None) if is_next_number => either(),
+        // Ten numbers with a 9 among them are as likely a board of 5x2.
+        (None, Some(_))
+            if size.is_none()
+                && matches!(marks, [Mark::Number(0 | 10), tiles @ ..] if tiles.len() == 9 && tiles.contains(&Mark::Number(9))) =>
+        {
+            alone
+        }
         (None, Some(board))
             if size.is_some()
                 || cells > 9 && !is_larger_board()

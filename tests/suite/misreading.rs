@@ -217,3 +217,24 @@ fn a_partition_may_be_a_plain_grid() {
     };
     assert_eq!(estimate("groups.txt"), estimate("1,2,3,4/5,6,7,8"));
 }
+
+#[test]
+fn what_long_runs_of_the_properties_found() {
+    assert_eq!(read("4 3\n2 5 1\n10 6 4\n7 3 9\n11 0 8\n")[0].unwrap().0.size(), size("3x4"));
+    let slips = [
+        "5x2q\n0 5 7 1 9 8 6 3 2 4\n",
+        "Start:\n8 5 11 4\n7 10 1 0\n2 3 6 9\nGoal:\n8  7 5\n9 3 6 2\n1 11 4 10\n",
+        "{\"from\": [[2, 6, 7, 4, 1], [3, 0, 5, 8, 9]], \"wanted\": [[2, 9, 8, 1, 7], [5, 6, 4, 3, ]]}",
+    ];
+    for text in slips {
+        let is_default = |(_, goal): &(Board, Goal)| {
+            goal.board().tiles().ends_with(&[7, 8, 0]) || goal.board().tiles().ends_with(&[9, 0])
+        };
+        let is_shifted =
+            |(_, goal): &(Board, Goal)| goal.board().tiles().starts_with(&[8, 7, 5, 0]);
+        assert!(
+            !read(text).iter().flatten().any(|puzzle| is_default(puzzle) || is_shifted(puzzle)),
+            "{text}"
+        );
+    }
+}

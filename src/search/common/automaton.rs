@@ -46,7 +46,8 @@ enum Link {
 
 impl Automaton {
     /// The automaton for a search of about `nodes` nodes. A deeper one prunes more, and is only
-    /// built once a search is long enough to pay for it.
+    /// built once a search is long enough to pay for it. One deeper than the deepest here loses in
+    /// cache misses what it saves in nodes.
     pub(crate) fn for_search(size: Size, pruning: Pruning, nodes: u64) -> Arc<Self> {
         let sequences = match (pruning, nodes) {
             (Pruning::Parent, _) => return Self::shared(size, 2),
