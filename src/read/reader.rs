@@ -195,10 +195,11 @@ impl<'a> Reader<'a> {
             _ => {}
         }
         let shown = read.board.size();
-        let is_uneven = self
-            .last_size
-            .replace(shown)
-            .is_some_and(|last| last.width() == shown.width() && last != shown && size.is_none());
+        let is_uneven = self.last_size.replace(shown).is_some_and(|last| {
+            [shown.width(), shown.cell_count()].contains(&last.width())
+                && last != shown
+                && size.is_none()
+        });
         for doubt in [
             read.doubt,
             doubt,

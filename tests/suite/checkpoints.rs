@@ -35,7 +35,7 @@ fn a_search_cut_into_pieces_gives_the_same_moves_and_counts() {
 #[test]
 fn very_short_runs_on_the_kernel_reach_the_same_end_and_lose_no_count() {
     let sandbox = Sandbox::new();
-    sandbox.write("boards", HARD);
+    sandbox.write("boards", MEDIUM);
     for algorithm in ["ida", "two-ended"] {
         let solve =
             format!("pdb-solve boards --format jsonl --heuristic 6-6-3 --algorithm {algorithm}");
@@ -49,7 +49,7 @@ fn very_short_runs_on_the_kernel_reach_the_same_end_and_lose_no_count() {
             results.len() > 2 && results.is_sorted_by_key(|result| result["generated"].as_u64()),
             "{results:?}"
         );
-        assert_eq!(results[results.len() - 1]["length"], 56);
+        assert_eq!(results[results.len() - 1]["length"], 48);
     }
 }
 

@@ -221,6 +221,14 @@ fn a_partition_may_be_a_plain_grid() {
 #[test]
 fn what_long_runs_of_the_properties_found() {
     assert_eq!(read("4 3\n2 5 1\n10 6 4\n7 3 9\n11 0 8\n")[0].unwrap().0.size(), size("3x4"));
+    let beside = "14 0 13 1 -> 12 11 9 15\n2 4 8 3 -> 6 10 5 7\n5 15 11 10 -> 4 2 3 1\n6 9 12 7 -> 14 8 0 13\n";
+    assert!(matches!(read(beside)[..], [Some((board, _))] if board.size() == size("4x4")));
+    Sandbox::new()
+        .feed(
+            "pdb-solve --heuristic manhattan --time-limit 0",
+            "5,10,9,11\n6,4,8,7\n0,3,1,2\n0,3,1,2\n",
+        )
+        .says("fewer rows");
     let slips = [
         "5x2q\n0 5 7 1 9 8 6 3 2 4\n",
         "Start:\n8 5 11 4\n7 10 1 0\n2 3 6 9\nGoal:\n8  7 5\n9 3 6 2\n1 11 4 10\n",

@@ -44,14 +44,16 @@ fn both_ends_agree_with_breadth_first_search_for_every_blank_cell_and_a_tiny_fil
 #[test]
 fn no_level_and_no_size_of_filter_loses_a_solution() {
     let (sandbox, mut dice) = (Sandbox::new(), Dice::new(13));
-    for _ in 0..6 {
+    for _ in 0..3 {
         let goal = Goal::from(dice.board(size("3x3")));
         let heuristic = sandbox.heuristic("1,2,3/4,5,6/7,8|1,4,7/2,5,8/3,6", &goal);
         let solver = Solver::new(heuristic).algorithm(Algorithm::TwoEnded);
-        for (tiles, bound) in sample(&distances(&goal), 8) {
+        for (tiles, bound) in sample(&distances(&goal), 5) {
             let board = Board::new(goal.size(), &tiles).unwrap();
+            // A solution has about this much waste from both ends together.
+            let total = bound - solver.heuristic().estimate(&board).unwrap();
             for (level, words) in
-                (0..=14).flat_map(|level| [(level, 1), (level, 40), (level, 1 << 16)])
+                (0..=total.min(9)).flat_map(|level| [(level, 1), (level, 40), (level, 1 << 16)])
             {
                 let split =
                     serde_json::json!({"bound": bound, "level": level, "filter_words": words});

@@ -220,9 +220,9 @@ impl Grids {
         } else if let Some(preamble) = self.preamble(rows, board) {
             return (preamble, 1);
         }
-        let has_arrow = || rows.iter().take(8).any(|row| row.points_to_goal);
-        let pair = if board == 0 || board == 1 && has_arrow() { longest_pair(rows) } else { 0 };
-        if pair > board {
+        let has_arrow = |count| rows.iter().take(count).any(|row| row.points_to_goal);
+        let pair = if board == 0 || has_arrow(8) { longest_pair(rows) } else { 0 };
+        if pair >= board.max(1) && (board == 0 || has_arrow(pair)) {
             return (Segment::SideBySide, pair);
         } else if board > 0 && !self.goes_on(&rows[..board], &rows[board..]) {
             return (Segment::Board, board);
