@@ -87,8 +87,12 @@ pub(super) fn tokenize(text: &str) -> Vec<Token> {
             let word = &text[first..at];
             // With few dashes it may be a date or a heuristic, unless it is all that the line has.
             let fewest_dashes = if word == text.trim() { 1 } else { 3 };
+            let has_lost_tile = fewest_dashes == 1
+                && word.split('-').filter(|part| part.parse::<u8>().is_ok()).count() > 1;
             let is_dashed_list = word.matches('-').count() >= fewest_dashes
-                && word.split('-').all(|part| (1..=3).contains(&part.len()));
+                && word
+                    .split('-')
+                    .all(|part| part.len() <= 3 && (!part.is_empty() || has_lost_tile));
             let mut offset = 0;
             for part in word.split(|mark| is_dashed_list && mark == '-') {
                 tokens.push(Token {

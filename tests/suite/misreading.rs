@@ -229,7 +229,9 @@ fn what_long_runs_of_the_properties_found() {
             "5,10,9,11\n6,4,8,7\n0,3,1,2\n0,3,1,2\n",
         )
         .says("fewer rows");
+    assert_eq!(read("4 3\n11 2 5\n9 10 8\n1 7 6\n3 4 0\n")[0].unwrap().0.tiles()[0], 11);
     let slips = [
+        "8-0-1\n2-3-6\n4-7-5\n9-11-\n",
         "5x2q\n0 5 7 1 9 8 6 3 2 4\n",
         "Start:\n8 5 11 4\n7 10 1 0\n2 3 6 9\nGoal:\n8  7 5\n9 3 6 2\n1 11 4 10\n",
         "{\"from\": [[2, 6, 7, 4, 1], [3, 0, 5, 8, 9]], \"wanted\": [[2, 9, 8, 1, 7], [5, 6, 4, 3, ]]}",
