@@ -21,7 +21,7 @@
 //! | to | use |
 //! | --- | --- |
 //! | set limits, cancel, watch progress | [`SolveOptions`], and [`TableOptions`] for building |
-//! | search faster, or settle for a short solution | [`Algorithm::Auto`], [`Algorithm::Beam`] |
+//! | let it choose the search, or settle for a short solution | [`Algorithm::Auto`], [`Algorithm::Beam`] |
 //! | count multi-tile moves, or bring only some tiles home | [`Goal::with_metric`], [`Goal::with_only`] |
 //! | give hints, judge a player's moves | [`Solver::optimal_moves`], [`Solver::review`], [`Notation`] |
 //! | read, make and write many boards | [`Reader`], [`Scrambler`], [`ResultWriter`] |

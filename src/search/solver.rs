@@ -28,8 +28,8 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// An optimal solver: IDA* with the pruning automaton, on all cores. [`Algorithm::Auto`] is
-    /// faster, and may build further tables.
+    /// An optimal solver: IDA* with the pruning automaton, on all cores. [`Algorithm::Auto`]
+    /// chooses among more searches, and may build further tables.
     pub fn new(heuristic: Heuristic) -> Self {
         Self {
             heuristic,
