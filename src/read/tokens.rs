@@ -86,7 +86,7 @@ pub(super) fn tokenize(text: &str) -> Vec<Token> {
         } else if let Some((first, first_column)) = start.take() {
             let word = &text[first..at];
             // With few dashes it may be a date or a heuristic, unless it is all that the line has.
-            let fewest_dashes = if word == text.trim() { 1 } else { 3 };
+            let fewest_dashes = if word == text.trim() || is_dashed_row(text) { 1 } else { 3 };
             let has_lost_tile = fewest_dashes == 1
                 && word.split('-').filter(|part| part.parse::<u8>().is_ok()).count() > 1;
             let is_dashed_list = word.matches('-').count() >= fewest_dashes
@@ -110,6 +110,12 @@ pub(super) fn tokenize(text: &str) -> Vec<Token> {
         return tokens.into_iter().step_by(2).collect();
     }
     tokens
+}
+
+/// Whether `text` is numbers and dashes, with one space that may stand for a dash.
+fn is_dashed_row(text: &str) -> bool {
+    text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'-' | b' '))
+        && text.split_whitespace().count() == 2
 }
 
 /// A token such as `867254301` as a token for each character, if its characters can be tiles and

@@ -264,7 +264,9 @@ impl Grids {
             |side: usize| side > 1 && (side == width || side.checked_mul(side) == Some(cells));
         let sides = match numbers[..] {
             [side] if is_side(side) && own <= board => Some([side; 2]),
-            _ if own > board || own > 0 && own == board && width <= 2 => return None,
+            _ if own > board || own > 0 && own == board && width <= numbers.len().max(2) => {
+                return None;
+            }
             [tiles] if width > 1 && [tiles, tiles + 1].contains(&(width * width)) => {
                 Some([width; 2])
             }
