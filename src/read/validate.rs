@@ -155,7 +155,8 @@ fn find_gap(rows: &[Row]) -> Option<(usize, usize)> {
         let own = gap.checked_sub(1).and_then(|at| spaces().nth(at));
         let is_widest = spaces().filter(|&space| space >= own.unwrap_or(2)).count()
             == usize::from(own.is_some());
-        (is_padded || is_widest) && rows[short].places.iter().zip(columns).all(is_under)
+        let has_room = rows[short].fields.is_some() || own.is_none_or(|space| space > 1);
+        has_room && (is_padded || is_widest) && rows[short].places.iter().zip(columns).all(is_under)
     };
     let mut gaps = (0..width).filter(|&gap| lines_up(gap));
     let gap = gaps.next().filter(|_| gaps.next().is_none())?;

@@ -232,6 +232,7 @@ fn what_long_runs_of_the_properties_found() {
     assert_eq!(read("4 3\n11 2 5\n9 10 8\n1 7 6\n3 4 0\n")[0].unwrap().0.tiles()[0], 11);
     assert_eq!(read("8 8-7-6\n5-0-1\n3-4-2\n"), [None]);
     assert_eq!(read(&"3 4 6\n7 2 0\n9 8 1\n10 11 5\n".repeat(2)).iter().flatten().count(), 2);
+    assert_eq!(read("10 11 \n9 3 7\n5 2 4\n8 1 6\n"), [None]);
     let slips = [
         "8-0-1\n2-3-6\n4-7-5\n9-11-\n",
         "5x2q\n0 5 7 1 9 8 6 3 2 4\n",
