@@ -443,6 +443,8 @@ fn faulty_rows(rows: &[Row], fewest: usize) -> usize {
                 && row.len() != width
                 && row.len() > 2
                 && longest_board(&rows[1..], None) == row.len()
+                // With no blank of its own, it may have lost that from the short row above.
+                && (row.len() != width + 1 || rows[1..=row.len()].iter().any(Row::has_blank))
         };
         known.extend(&row.marks);
         is_alike
