@@ -33,6 +33,11 @@ impl Plan {
     }
 
     #[getter]
+    fn fingerprint(&self) -> Option<u64> {
+        self.0.fingerprint()
+    }
+
+    #[getter]
     fn expected_nodes(&self) -> u64 {
         self.0.expected_nodes()
     }

@@ -226,13 +226,15 @@ impl Solver {
         state: Option<&str>,
         own_nodes: u64,
         time_limit: Option<f64>,
+        is_draft: bool,
     ) -> Fallible<Plan> {
         let (board, state) = (self.board(tiles)?, state.map(from_json).transpose()?);
         let call = Call::default();
         py.detach(|| {
             let options = call.solve_options(time_limit)?.all_solutions(self.settings.all);
             let options = state.into_iter().fold(options, tilepdb::SolveOptions::resume);
-            Ok(Plan(self.solver.plan(&board, own_nodes, &options)?))
+            let plan = if is_draft { tilepdb::Solver::draft } else { tilepdb::Solver::plan };
+            Ok(Plan(plan(&self.solver, &board, own_nodes, &options)?))
         })
     }
 

@@ -1,5 +1,6 @@
 """On real clusters of separate processes, each worker with a store of its own."""
 
+import dataclasses
 import json
 import os
 import signal
@@ -59,6 +60,31 @@ def test_a_killed_worker_loses_nothing(client, monkeypatch, algorithm, stage):
     assert seen.count(stage) > 5
     assert solution == tilepdb.solve(HARD, heuristic=HEURISTIC, algorithm=algorithm)
     assert (solution.length, reference.replay(solution)) == (56, (*range(1, 16), 0))
+
+
+@pytest.mark.usefixtures("small_tasks")
+@pytest.mark.parametrize("algorithm", ["auto", "two-ended"])
+@pytest.mark.parametrize("draft", ["early", "other"])
+def test_a_draft_changes_no_result(client, monkeypatch, algorithm, draft):
+    client.wait_for_workers(2)
+    submit = _hard.Pool.submit
+
+    def late_plan(*arguments):
+        time.sleep(0.5)
+        return _tasks.plan(*arguments)
+
+    def draft_of_an_earlier_iteration(spec, job, _own_nodes):
+        return _tasks.draft(spec, dataclasses.replace(job, state=None), 0)
+
+    def submit_another(pool, worker, task, *arguments, **options):
+        others = {_tasks.plan: late_plan}
+        if draft == "other":
+            others[_tasks.draft] = draft_of_an_earlier_iteration
+        submit(pool, worker, others.get(task, task), *arguments, **options)
+
+    monkeypatch.setattr(_hard.Pool, "submit", submit_another)
+    [solution] = tilepdb.cluster.solve(client, [HARD], heuristic=HEURISTIC, algorithm=algorithm)
+    assert solution == tilepdb.solve(HARD, heuristic=HEURISTIC, algorithm=algorithm)
 
 
 def test_a_worker_that_differs_is_refused_by_name(client, tmp_path):

@@ -16,7 +16,7 @@ use crate::search::{Budget, Outcome, Progress, SolveOptions, Solver};
 use crate::store::{BuildProgress, Store, TableOptions};
 
 /// The boards that go to a thread at once, where each takes microseconds.
-const INSTANT_BOARDS: usize = 128;
+const INSTANT_BOARDS: usize = 64;
 
 /// Solves a stream of boards of any sizes and goals, side by side, and gives their records in order.
 ///
@@ -83,7 +83,8 @@ pub enum Event<'e> {
 /// An input with its solver, or with the reason why it has none.
 struct Job {
     at: usize,
-    input: Input,
+    /// Boxed, since it is handed on many times and has room for two of the largest boards.
+    input: Box<Input>,
     solver: Result<Arc<Solver>>,
 }
 
@@ -192,7 +193,8 @@ impl<'a> Batch<'a> {
         sink: impl FnMut(Vec<Record>) -> Result<(), E> + Send,
     ) -> Result<(), E> {
         let mut solvers = Solvers::default();
-        let jobs = inputs.enumerate().map(|(at, input)| self.job(at, input?, &mut solvers));
+        let jobs =
+            inputs.enumerate().map(|(at, input)| self.job(at, Box::new(input?), &mut solvers));
         let mut jobs = jobs
             .take_while(|job| {
                 !job.as_ref().is_err_and(|error| error.kind() == ErrorKind::Cancelled)
@@ -221,16 +223,22 @@ impl<'a> Batch<'a> {
             }
             Some(Ok(turn))
         });
-        let work =
-            |turn: Vec<Job>| turn.into_iter().map(|job| Ok(self.solve(job, checkpoint)?)).collect();
+        let work = |turn: Vec<Job>| {
+            let mut records = Vec::with_capacity(turn.len());
+            for job in turn {
+                records.push(self.solve(job, checkpoint)?);
+            }
+            Ok(records)
+        };
         in_order((self.budget.threads().get(), stop), turns, work, sink)
     }
 
-    fn job(&self, at: usize, mut input: Input, solvers: &mut Solvers) -> Result<Job> {
+    fn job(&self, at: usize, mut input: Box<Input>, solvers: &mut Solvers) -> Result<Job> {
         let goal = match &mut input.puzzle {
+            Ok((board, goal)) if self.settings.keeps_goals() => goal.check(board).map(|()| &*goal),
             Ok((board, goal)) => self.settings.goal(*goal).and_then(|adapted| {
                 *goal = adapted;
-                goal.position_of(board).map(|_| &*goal)
+                goal.check(board).map(|()| &*goal)
             }),
             Err(fault) => Err(fault.clone()),
         };
@@ -254,14 +262,14 @@ impl<'a> Batch<'a> {
             (solver, _) => {
                 return Ok(Record::new(
                     at,
-                    input,
+                    *input,
                     solver.and(Err(Error::invalid("no board is given"))),
                 ));
             }
         };
         let resumed = match checkpoint.map(|checkpoint| checkpoint.get(at, puzzle)).transpose()? {
             Some(Saved::Solved(solution)) => {
-                return Ok(Record::new(at, input, Ok(Outcome::Solved(solution))));
+                return Ok(Record::new(at, *input, Ok(Outcome::Solved(solution))));
             }
             Some(Saved::Searching(state)) => Some(state),
             None => None,
@@ -291,7 +299,9 @@ impl<'a> Batch<'a> {
         checkpoint
             .filter(|_| !is_cut_short)
             .inspect(|checkpoint| checkpoint.put(at, puzzle, outcome.clone().into()));
-        Ok(Record { review, ..Record::new(at, input, Ok(outcome)) })
+        let mut record = Record::new(at, *input, Ok(outcome));
+        record.review = review;
+        Ok(record)
     }
 
     fn search(

@@ -57,6 +57,11 @@ impl Settings {
         self.only.as_ref().map_or(Ok(goal), |tiles| goal.with_only(tiles))
     }
 
+    /// Whether [`Self::goal`] changes nothing.
+    pub(super) fn keeps_goals(&self) -> bool {
+        self.metric.is_none() && self.only.is_none()
+    }
+
     /// A solver that searches in this way. Fails on choices that cannot work together.
     pub fn solver(&self, heuristic: Heuristic) -> Result<Solver> {
         let solver = Solver::new(heuristic)

@@ -21,10 +21,18 @@ pub(super) fn read(
     arguments: &[OsString],
     options: ReadOptions<'static>,
 ) -> Result<impl Iterator<Item = Result<Input>> + Send + use<>> {
-    Ok(sources(arguments)?.into_iter().flat_map(move |source| {
-        let opened = source.open(options.clone());
-        let failure = opened.as_ref().err().cloned();
-        failure.map(Err).into_iter().chain(opened.into_iter().flatten())
+    let (mut sources, mut reader) = (sources(arguments)?.into_iter(), None::<Reader<'_>>);
+    Ok(std::iter::from_fn(move || {
+        loop {
+            if let input @ Some(_) = reader.as_mut().and_then(Iterator::next) {
+                return input;
+            }
+            reader = None;
+            match sources.next()?.open(options.clone()) {
+                Ok(opened) => reader = Some(opened),
+                Err(error) => return Some(Err(error)),
+            }
+        }
     }))
 }
 

@@ -124,15 +124,17 @@ pub(super) fn run(arguments: SolveArguments) -> Ending {
     let mut rows = rows.map(|rows| rows.reviews(arguments.check.is_some()));
     let mut text = TextWriter { notation, steps: arguments.steps, has_written: false };
     let mut all_solved = true;
-    batch.run(inputs, |records: Vec<Record>| -> Ending<()> {
+    batch.run(inputs, |mut records: Vec<Record>| -> Ending<()> {
         let mut styled = Vec::new();
-        for mut record in records {
+        for record in &mut records {
             all_solved &=
                 record.review.as_ref().map_or(record.solution().is_some(), |review| review.solves);
-            record.answer = record.answer.map_err(advice::advised);
+            if let Err(error) = &mut record.answer {
+                *error = advice::advised(error.clone());
+            }
             match &mut rows {
-                Some(rows) => rows.write(&record)?,
-                None => text.write(&mut styled, &record)?,
+                Some(rows) => rows.write(record)?,
+                None => text.write(&mut styled, record)?,
             }
         }
         Ok(rows.as_mut().map_or_else(|| console::print_styled(&styled), ResultWriter::flush)?)

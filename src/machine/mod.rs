@@ -5,8 +5,10 @@ mod buffer;
 mod cpu;
 mod memory;
 mod threads;
+mod vector;
 
 pub(crate) use buffer::{Buffer, HUGE_PAGE, HugeVec, prefer_huge_pages};
 pub(crate) use cpu::{prefetch, with_best_instructions};
 pub(crate) use memory::{available_memory, check_memory};
 pub(crate) use threads::{lock, thread_count, with_threads};
+pub(crate) use vector::{Avx512, LANES, Mask, Vector, first_lanes};

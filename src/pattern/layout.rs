@@ -44,8 +44,8 @@ impl Regions {
 }
 
 /// By place and cell: what that cell adds to the rank of a set. Cell 64, which is none, adds 0.
-static RANK_TERMS: [[u32; MAX_TABLE_CELLS + 1]; MAX_PATTERN_TILES] = {
-    let mut terms = [[0; MAX_TABLE_CELLS + 1]; MAX_PATTERN_TILES];
+static RANK_TERMS: [[u32; 1 << u8::BITS]; MAX_PATTERN_TILES] = {
+    let mut terms = [[0; _]; _];
     let mut at = 0;
     while at < MAX_TABLE_CELLS * MAX_PATTERN_TILES {
         let (place, cell) = (at / MAX_TABLE_CELLS, at % MAX_TABLE_CELLS);
@@ -54,6 +54,16 @@ static RANK_TERMS: [[u32; MAX_TABLE_CELLS + 1]; MAX_PATTERN_TILES] = {
     }
     terms
 };
+
+/// The rank of a set among those of its length, from its cells in rising order.
+#[inline(always)]
+pub(crate) fn rank_of_sorted<const MOST: usize>(cells: [u8; MOST]) -> usize {
+    let mut rank = 0;
+    for place in 0..MOST {
+        rank += RANK_TERMS[place][usize::from(cells[place])] as usize;
+    }
+    rank
+}
 
 /// The rank of a set of at most `MOST` cells among those of its length, on any board.
 #[inline(always)]
@@ -339,6 +349,6 @@ fn dominoes(size: Size) -> [u8; MAX_TABLE_CELLS] {
     dominoes
 }
 
-const fn binomial(n: usize, k: usize) -> u64 {
+pub(crate) const fn binomial(n: usize, k: usize) -> u64 {
     if k == 0 { 1 } else { binomial(n, k - 1) * (n + 1).saturating_sub(k) as u64 / k as u64 }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Cost, Move};
+use super::{Cost, Move, MoveSet};
 use crate::error::{Error, Result};
 use crate::wording::quoted;
 
@@ -82,21 +82,34 @@ impl Size {
     }
 
     /// The cell one step from `cell`, unless that is off the board.
+    #[inline]
     pub(crate) fn neighbour(self, cell: Cell, step: Move) -> Option<Cell> {
-        let inside = match step {
-            Move::Up => self.row(cell) > 0,
-            Move::Left => self.column(cell) > 0,
-            Move::Right => self.column(cell) + 1 < self.width(),
-            Move::Down => self.row(cell) + 1 < self.height(),
-        };
-        inside.then(|| self.step(cell, step))
+        (self.legal_moves(cell).0 >> step.index() & 1 == 1).then(|| self.step(cell, step))
+    }
+
+    /// The steps from `cell` that stay on the board.
+    #[inline(always)]
+    pub(crate) fn legal_moves(self, cell: Cell) -> MoveSet {
+        let (column, row) = (cell.0 % self.width, cell.0 / self.width);
+        let bit = |step: Move, is_inside: bool| u8::from(is_inside) << step.index();
+        MoveSet(
+            bit(Move::Up, row > 0)
+                | bit(Move::Left, column > 0)
+                | bit(Move::Right, column < self.width - 1)
+                | bit(Move::Down, row < self.height - 1),
+        )
     }
 
     /// The cell one step from `cell`, for a step known to stay on the board.
     #[inline(always)]
     pub(crate) fn step(self, cell: Cell, step: Move) -> Cell {
-        let offsets = u32::from_le_bytes([self.width.wrapping_neg(), u8::MAX, 1, self.width]);
-        Cell(cell.0.wrapping_add((offsets >> (8 * step.index())) as u8))
+        Cell(cell.0.wrapping_add((self.step_offsets() >> (8 * step.index())) as u8))
+    }
+
+    /// What each move adds to a cell, a byte each.
+    #[inline(always)]
+    pub(crate) fn step_offsets(self) -> u32 {
+        u32::from_le_bytes([self.width.wrapping_neg(), u8::MAX, 1, self.width])
     }
 }
 

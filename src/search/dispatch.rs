@@ -83,6 +83,7 @@ impl Solver {
             estimate: estimator.start(&position, &mut memo)?,
             memo,
             pruning: self.pruning,
+            engine: self.engine,
             weight: self.effective_weight(),
             monitor: &monitor,
         };
@@ -256,7 +257,7 @@ impl Solver {
         let is_saved = end.is_err() && monitor.options.resume.is_some();
         let Counts { expanded, generated } =
             if is_saved { state.saved_counts() } else { state.earlier_counts() + last };
-        let engine = if is_tuned { Engine::Kernel } else { Engine::Plain };
+        let engine = if is_tuned { self.engine } else { Engine::Plain };
         let effort = Effort {
             estimate: task.estimate,
             expanded,

@@ -56,7 +56,7 @@ impl Algorithm {
     }
 }
 
-/// The code that expands nodes. Both give the same lengths.
+/// The code that expands nodes. All give the same lengths.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
@@ -66,9 +66,12 @@ pub enum Engine {
     /// One node at a time, for any heuristic. Heuristics with equal values get equal counts.
     #[default]
     Plain,
+    /// The kernel as it runs on a processor without AVX-512. It is slower, and gives the same moves
+    /// and counts on every machine.
+    Portable,
 }
 
-named!(Engine, "an engine", [Kernel = "kernel", Plain = "plain"]);
+named!(Engine, "an engine", [Kernel = "kernel", Plain = "plain", Portable = "portable"]);
 
 /// Which moves a depth-first search leaves out.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]

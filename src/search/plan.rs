@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::common::{Counts, Finished, Halt, Ledger, Prefix, Unit, UnitList};
-use super::deepening::{Deepening, Next, Stage, StageMethod, all_solutions};
+use super::deepening::{Deepening, Next, Shortcuts, Stage, StageMethod, all_solutions};
 use super::{Algorithm, Filter, Outcome, SearchState, SolveOptions, Solver, StopReason};
 use crate::error::{Error, ErrorKind, Result};
 use crate::puzzle::Board;
@@ -58,6 +58,12 @@ impl Plan {
     /// How the search has ended, if it has.
     pub fn outcome(&self) -> Option<&Outcome> {
         self.work.as_ref().err()
+    }
+
+    /// Plans with the same fingerprint take each other's filters and results. One that has an
+    /// outcome has none.
+    pub fn fingerprint(&self) -> Option<u64> {
+        self.work.as_ref().ok().map(|stage| stage.fingerprint)
     }
 
     /// About how many nodes the iteration has.
@@ -162,6 +168,23 @@ impl Solver {
     /// iterations of fewer than `own_nodes` itself, and plans the first that has more. A search
     /// that has no work units, such as A* or a weighted one, it runs to its end.
     pub fn plan(&self, board: &Board, own_nodes: u64, options: &SolveOptions<'_>) -> Result<Plan> {
+        self.plan_with(board, own_nodes, options, Shortcuts::Tried)
+    }
+
+    /// [`plan`](Self::plan) without its slow part, the beam and the other tries at a solution. Idle
+    /// machines can begin on the draft's units while one makes the plan, which then either has an
+    /// outcome or, given as much memory, the same [`fingerprint`](Plan::fingerprint).
+    pub fn draft(&self, board: &Board, own_nodes: u64, options: &SolveOptions<'_>) -> Result<Plan> {
+        self.plan_with(board, own_nodes, options, Shortcuts::Skipped)
+    }
+
+    fn plan_with(
+        &self,
+        board: &Board,
+        own_nodes: u64,
+        options: &SolveOptions<'_>,
+        shortcuts: Shortcuts,
+    ) -> Result<Plan> {
         let plan = |state, work, finished| Plan {
             subject: self.subject(board),
             state,
@@ -186,7 +209,9 @@ impl Solver {
         }
         let (kernel, state) = (self.kernel(), options.resume.clone().unwrap_or_default());
         self.with_task(self.heuristic().maximum(), board, &options.clone().resume(state), |task| {
-            let end = match Deepening::new(task, kernel.as_ref(), self.algorithm).run(own_nodes) {
+            let mut search = Deepening::new(task, kernel.as_ref(), self.algorithm);
+            search.shortcuts = shortcuts;
+            let end = match search.run(own_nodes) {
                 Ok(Next::Search(stage)) => {
                     let finished = task
                         .monitor

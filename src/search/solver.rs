@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::sync::Mutex;
 
 use super::common::kernel::Kernel;
+use super::common::kernel::vector::{Packing, VectorTables};
 use super::deepening::exact_view;
 use super::dispatch::Blind;
 use super::{Algorithm, Budget, Engine, Outcome, Pruning, Solution, SolveOptions, Weight};
@@ -22,7 +23,7 @@ pub struct Solver {
     pub(super) algorithm: Algorithm,
     pub(super) pruning: Pruning,
     pub(super) weight: Weight,
-    engine: Engine,
+    pub(super) engine: Engine,
     pub(super) beam_width: Option<NonZeroUsize>,
     pub(super) budget: Budget,
 }
@@ -190,15 +191,18 @@ impl Solver {
     }
 
     pub(super) fn kernel(&self) -> Option<Kernel<'_>> {
-        let is_tuned = self.engine == Engine::Kernel
+        let is_tuned = self.engine != Engine::Plain
             && self.pruning == Pruning::Automaton
             && match self.algorithm {
                 Algorithm::Ida => self.weight == Weight::ONE,
                 Algorithm::AStar | Algorithm::Rbfs | Algorithm::Ids => false,
                 Algorithm::Auto | Algorithm::TwoEnded | Algorithm::Beam => true,
             };
-        is_tuned
-            .then(|| Kernel::new(self.heuristic.goal().size(), self.heuristic.maximum()))
-            .flatten()
+        let (goal, maximum) = (self.heuristic.goal(), self.heuristic.maximum());
+        let mut kernel = is_tuned.then(|| Kernel::new(goal.size(), maximum))??;
+        kernel.vector = Packing::new(goal.size(), goal.blank())
+            .filter(|_| self.engine == Engine::Kernel)
+            .and_then(|packing| VectorTables::new(&[(maximum, packing)]));
+        Some(kernel)
     }
 }

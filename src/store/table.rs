@@ -176,9 +176,9 @@ impl Table {
     #[inline(always)]
     pub(crate) fn distances(&self, starts: &[(CellSet, Rank, Cell)]) -> Vec<Option<Cost>> {
         let walk = |&(cells, rank, blank)| self.distance(cells, rank, blank).ok();
-        // Finding the routes costs about as much as one walk for every 16 blocks.
+        // Finding the routes costs about as much as one walk for every 4 blocks.
         let asked = self.walks.fetch_add(starts.len() as u64, Relaxed) + starts.len() as u64;
-        if self.key().encoding == Encoding::Byte || 16 * asked < self.layout.blocks() as u64 {
+        if self.key().encoding == Encoding::Byte || 4 * asked < self.layout.blocks() as u64 {
             return starts.iter().map(walk).collect();
         }
         self.routes.get_or_init(|| Routes::new(self)).distances(self, starts)

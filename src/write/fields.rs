@@ -1,18 +1,19 @@
 //! The fields of a record, in the order of the CSV columns.
 
+use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
-use serde_json::{Value, json};
 
+use super::value::Value;
 use crate::batch::Record;
 use crate::puzzle::{Board, Metric, Move, Notation};
 use crate::search::Outcome;
 
 /// A name, and a value that is null where it does not apply.
-pub(super) type Field<'n> = (&'n str, Value);
+pub(super) type Field<'n> = (&'n str, Value<'n>);
 
 impl Record {
     /// The first columns, which a caller's own follow.
-    pub(super) fn first_fields(&self, notation: Notation) -> [Field<'static>; 15] {
+    pub(super) fn first_fields(&self, notation: Notation) -> [Field<'_>; 15] {
         let (board, solution) = (self.puzzle.as_ref().map(|(board, _)| board), self.solution());
         let outcome = self.answer.as_ref().ok();
         let effort = outcome.map(Outcome::effort);
@@ -41,7 +42,7 @@ impl Record {
         ]
     }
 
-    pub(super) fn last_fields(&self, notation: Notation) -> [Field<'static>; 5] {
+    pub(super) fn last_fields(&self, notation: Notation) -> [Field<'_>; 5] {
         let (puzzle, stopped) =
             (self.puzzle.as_ref(), self.answer.as_ref().ok().filter(|_| self.solution().is_none()));
         let best = puzzle.zip(stopped.and_then(Outcome::best));
@@ -56,22 +57,22 @@ impl Record {
         ]
     }
 
-    pub(super) fn review_fields(&self) -> [Field<'static>; 7] {
+    pub(super) fn review_fields(&self) -> [Field<'_>; 7] {
         let review = self.review.as_deref();
         let excess = review.filter(|review| review.solves).zip(self.solution());
         [
-            ("check_solves", json!(review.map(|review| review.solves))),
-            ("check_length", json!(review.map(|review| review.length))),
+            ("check_solves", review.map(|review| review.solves).into()),
+            ("check_length", review.map(|review| review.length).into()),
             (
                 "check_excess",
-                json!(
-                    excess.map(|(review, optimum)| review.length.saturating_sub(optimum.length()))
-                ),
+                excess
+                    .map(|(review, optimum)| review.length.saturating_sub(optimum.length()))
+                    .into(),
             ),
-            ("check_illegal", json!(review.and_then(|review| Some(review.illegal.as_ref()?.0)))),
-            ("check_opposite", json!(review.map(|review| review.solves_if_opposite))),
-            ("check_away", json!(review.map(|review| &review.away))),
-            ("check_unjudged", json!(review.map(|review| &review.unjudged))),
+            ("check_illegal", review.and_then(|review| Some(review.illegal.as_ref()?.0)).into()),
+            ("check_opposite", review.map(|review| review.solves_if_opposite).into()),
+            ("check_away", review.map(|review| review.away.clone()).into()),
+            ("check_unjudged", review.map(|review| review.unjudged.clone()).into()),
         ]
     }
 }
@@ -81,13 +82,12 @@ pub(super) struct Present<'a>(pub(super) &'a [Field<'a>]);
 
 impl Serialize for Present<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let present: Vec<_> = self
-            .0
-            .iter()
-            .filter(|(_, value)| !value.is_null())
-            .map(|(name, value)| (name, value))
-            .collect();
-        serializer.collect_map(present)
+        let present = self.0.iter().filter(|(_, value)| !matches!(value, Value::Null));
+        let mut map = serializer.serialize_map(Some(present.clone().count()))?;
+        for (name, value) in present {
+            map.serialize_entry(name, value)?;
+        }
+        map.end()
     }
 }
 

@@ -2,9 +2,8 @@
 
 use std::io::{self, Write};
 
-use serde_json::Value;
-
 use super::fields::{Field, Present};
+use super::value::Value;
 use crate::batch::Record;
 use crate::puzzle::Notation;
 use crate::read::FORMULA_STARTS;
@@ -64,19 +63,21 @@ impl<W: Write> ResultWriter<W> {
     }
 
     /// Writes one record, with further fields after its first ones and after its last.
-    pub(crate) fn write_with(
+    pub(crate) fn write_with<'a>(
         &mut self,
-        record: &Record,
-        middle: Vec<Field<'_>>,
-        last: Vec<Field<'_>>,
+        record: &'a Record,
+        middle: Vec<Field<'a>>,
+        last: Vec<Field<'a>>,
     ) -> io::Result<()> {
-        let reviews = self.has_reviews.then(|| record.review_fields()).into_iter().flatten();
-        let fields = record
-            .first_fields(self.notation)
-            .into_iter()
-            .chain(middle)
-            .chain(record.last_fields(self.notation));
-        self.write_fields(&fields.chain(reviews).chain(last).collect::<Vec<_>>())
+        let mut fields = Vec::with_capacity(20);
+        fields.extend(record.first_fields(self.notation));
+        fields.extend(middle);
+        fields.extend(record.last_fields(self.notation));
+        if self.has_reviews {
+            fields.extend(record.review_fields());
+        }
+        fields.extend(last);
+        self.write_fields(&fields)
     }
 
     pub(crate) fn write_fields(&mut self, fields: &[Field<'_>]) -> io::Result<()> {
@@ -115,16 +116,26 @@ fn unwrapped(error: csv::Error) -> io::Error {
     }
 }
 
-fn write_cell(value: &Value, text: &mut Vec<u8>) -> io::Result<()> {
+fn write_cell(value: &Value<'_>, text: &mut Vec<u8>) -> io::Result<()> {
     match value {
         Value::Null => {}
-        Value::String(string) => {
+        Value::Tiles(tiles) => {
+            for (at, tile) in tiles.iter().enumerate() {
+                text.extend((at > 0).then_some(b' '));
+                serde_json::to_writer(&mut *text, tile)?;
+            }
+        }
+        Value::Text(string) => {
             text.extend(string.starts_with(FORMULA_STARTS).then_some(b'\''));
             text.extend_from_slice(string.as_bytes());
         }
-        Value::Array(items) => {
+        Value::List(items) => {
             for (at, item) in items.iter().enumerate() {
-                text.extend((at > 0).then_some(if item.is_number() { b' ' } else { b';' }));
+                text.extend((at > 0).then_some(if matches!(item, Value::Count(_)) {
+                    b' '
+                } else {
+                    b';'
+                }));
                 write_cell(item, text)?;
             }
         }

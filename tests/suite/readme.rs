@@ -4,12 +4,17 @@
 
 use crate::support::{Sandbox, in_project};
 
-/// The words of `line`, without those that a clock decides.
-fn steady(line: &str) -> Vec<&str> {
+/// The words of `line`, without what the clock or the processor decides: times, counts of nodes, and
+/// which of the optimal solutions comes out.
+fn steady(line: &str) -> Vec<String> {
+    if line.len() > 20 && line.chars().all(|letter| "UDLR".contains(letter)) {
+        return vec![format!("{} moves", line.len())];
+    }
+    let line = line.split_once("; ").map_or(line, |(estimate, _effort)| estimate);
     let is_timed = |word: &&str| {
         word.starts_with(|first: char| first.is_ascii_digit()) && word.ends_with(['s', '%'])
     };
-    line.split_whitespace().filter(|word| !is_timed(word)).collect()
+    line.split_whitespace().filter(|word| !is_timed(word)).map(str::to_owned).collect()
 }
 
 #[test]

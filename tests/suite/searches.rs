@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use tilepdb::{
-    Algorithm, Board, ErrorKind, Goal, Outcome, Pruning, Solution, SolveOptions, Solver, StopReason,
+    Algorithm, Board, Engine, ErrorKind, Goal, Outcome, Pruning, Solution, SolveOptions, Solver,
+    StopReason,
 };
 
 use crate::reference::{self, Tiles};
@@ -129,11 +130,11 @@ fn the_kernel_agrees_with_the_textbook_on_larger_boards() {
                 Solver::new(sandbox.heuristic("linear-conflict", &goal)).pruning(Pruning::Parent);
             for _ in 0..3 {
                 let board = dice.walk(&goal, moves);
-                assert_eq!(
-                    solve(&tuned, &board).moves.len(),
-                    solve(&textbook, &board).moves.len(),
-                    "{board} for {goal}"
-                );
+                let length = solve(&textbook, &board).moves.len();
+                for engine in [Engine::Kernel, Engine::Portable] {
+                    let moves = solve(&tuned.clone().engine(engine), &board).moves;
+                    assert_eq!(moves.len(), length, "{engine}: {board} for {goal}");
+                }
             }
         }
     }

@@ -3,11 +3,12 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tilepdb::{
-    Algorithm, Board, Filter, Goal, Outcome, Plan, Scrambler, Solution, SolveOptions, Solver,
+    Algorithm, Board, Engine, Filter, Goal, Outcome, Plan, Scrambler, Solution, SolveOptions,
+    Solver,
 };
 
 use crate::reference::{assert_solves, distances, sample};
-use crate::support::{Dice, HARD, Sandbox, size, threads};
+use crate::support::{Dice, HARD, Sandbox, for_all, size, threads};
 
 #[test]
 fn both_ends_agree_with_breadth_first_search_for_every_blank_cell_and_a_tiny_filter() {
@@ -22,6 +23,8 @@ fn both_ends_agree_with_breadth_first_search_for_every_blank_cell_and_a_tiny_fil
             let solvers = [
                 solver.clone().algorithm(Algorithm::TwoEnded),
                 solver.clone().algorithm(Algorithm::TwoEnded).max_memory(64),
+                solver.clone().algorithm(Algorithm::TwoEnded).engine(Engine::Portable),
+                solver.clone().algorithm(Algorithm::Auto).engine(Engine::Portable),
                 solver.algorithm(Algorithm::Auto),
             ];
             for (tiles, distance) in sample(&distances(&goal), 30) {
@@ -78,9 +81,12 @@ fn sent<T: Serialize + DeserializeOwned>(value: &T) -> T {
     bincode::deserialize(&bincode::serialize(value).unwrap()).unwrap()
 }
 
-/// Searches as a cluster does: every value is sent, and results come back shuffled and twice.
+/// Searches as a cluster does: every value is sent, and results come back shuffled and twice. Half
+/// of the filter is filled as on a processor without AVX-512.
 fn by_units(solver: &Solver, board: &Board, mut plan: Plan, dice: &mut Dice) -> Solution {
     let options = SolveOptions::new();
+    let [vector, portable] =
+        [Engine::Kernel, Engine::Portable].map(|engine| solver.clone().engine(engine));
     loop {
         if let Some(outcome) = plan.outcome() {
             let Outcome::Solved(solution) = outcome else { panic!("{outcome:?}") };
@@ -90,7 +96,9 @@ fn by_units(solver: &Solver, board: &Board, mut plan: Plan, dice: &mut Dice) -> 
         for part in plan.filter_parts(3) {
             assert!(solver.search_unit(&units[0], whole.as_ref(), &options).is_err());
             let mut filter = None;
-            solver.fill_filter(&sent(&part), &mut filter, &options).unwrap();
+            dice.pick(&[&vector, &portable])
+                .fill_filter(&sent(&part), &mut filter, &options)
+                .unwrap();
             let filter = filter.unwrap();
             whole.get_or_insert_with(|| sent(&filter)).merge(&filter).unwrap();
         }
@@ -102,7 +110,10 @@ fn by_units(solver: &Solver, board: &Board, mut plan: Plan, dice: &mut Dice) -> 
         }
         assert!(plan.is_decided());
         let state = plan.state(std::time::Duration::ZERO);
-        plan = sent(&solver.plan(board, 0, &options.clone().resume(state)).unwrap());
+        let options = options.clone().resume(state);
+        plan = sent(&solver.plan(board, 0, &options).unwrap());
+        let draft = solver.draft(board, 0, &options).unwrap();
+        assert!(plan.outcome().is_some() || plan.fingerprint() == draft.fingerprint());
     }
 }
 
@@ -138,12 +149,40 @@ fn every_search_agrees_on_larger_boards_with_any_goal() {
         for board in Scrambler::new(&goal, 1).walk(steps).take(5) {
             let length = plain.solve(&board).unwrap().length();
             for algorithm in [Algorithm::Ida, Algorithm::TwoEnded, Algorithm::Auto] {
-                let solution = solver.clone().algorithm(algorithm).solve(&board).unwrap();
-                assert_solves(&board, &solution.moves, &goal);
-                assert_eq!(solution.length(), length, "{algorithm} {name} {board}");
+                for engine in [Engine::Kernel, Engine::Portable] {
+                    let solver = solver.clone().algorithm(algorithm).engine(engine);
+                    let solution = solver.solve(&board).unwrap();
+                    assert_solves(&board, &solution.moves, &goal);
+                    assert_eq!(solution.length(), length, "{algorithm} {engine} {name} {board}");
+                }
             }
         }
     }
+}
+
+/// Many sums, so that both kernels drop some, and boards of both one word and two.
+#[test]
+fn either_kernel_searches_through_the_filter_of_the_other() {
+    let sandbox = Sandbox::new();
+    let shapes = [("4x3", 500), ("2x7", 44), ("4x4", 46), ("6x3", 46), ("5x5", 46), ("3x8", 44)];
+    for_all(18, (0..shapes.len(), 1..9_usize, 0..u64::MAX), |(shape, partitions, seed)| {
+        let (mut dice, (shape, steps)) = (Dice::new(seed), shapes[shape]);
+        let goal = Goal::from(dice.board(size(shape)));
+        let names: Vec<_> = (0..partitions).map(|_| dice.partition(goal.size(), 3)).collect();
+        let solver = Solver::new(sandbox.heuristic(&names.join("|"), &goal));
+        let board = Scrambler::new(&goal, seed).walk(steps).next().unwrap();
+        let plain = solver.clone().algorithm(Algorithm::Ida).engine(Engine::Plain);
+        let length = plain.solve(&board).unwrap().length();
+        for engine in [Engine::Kernel, Engine::Portable] {
+            let solver = solver.clone().engine(engine);
+            assert_eq!(solver.solve(&board).unwrap().length(), length, "{engine} {board}");
+            let solver = solver.algorithm(Algorithm::TwoEnded);
+            let plan = solver.plan(&board, 0, &SolveOptions::new()).unwrap();
+            let solution = by_units(&solver, &board, plan, &mut dice);
+            assert_solves(&board, &solution.moves, &goal);
+            assert_eq!(solution.length(), length, "{engine} {board}");
+        }
+    });
 }
 
 #[test]

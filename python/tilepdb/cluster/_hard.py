@@ -1,9 +1,14 @@
-"""The long iterations of one board: its filter in parts, and then its work units."""
+"""The long iterations of one board: its filter in parts, and then its work units.
+
+One worker plans an iteration, which includes its beam. Meanwhile the others begin on a draft, whose
+results the plan takes over.
+"""
 
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from distributed import Client, Future
@@ -13,55 +18,101 @@ from . import _tasks
 from ._pool import Pool
 from ._tasks import Job, SolverSpec
 
+_GLANCE_SECONDS = 1e-4
 
+
+@dataclass(frozen=True)
 class HardSearch:
     """`on_state` is told of all progress that a checkpoint can keep."""
 
-    def __init__(
-        self,
-        client: Client,
-        spec: SolverSpec,
-        task_nodes: int,
-        stop: threading.Event,
-        on_state: Callable[[str], None],
-    ) -> None:
-        self._client, self._spec, self._task_nodes = client, spec, task_nodes
-        self._stop, self._on_state = stop, on_state
+    client: Client
+    spec: SolverSpec
+    task_nodes: int
+    stop: threading.Event
+    on_state: Callable[[str], None]
 
     def run(self, job: Job) -> str:
         """The outcome."""
-        while True:
-            pool, began = Pool(self._client, self._stop), time.monotonic()
-            end = began + (float("inf") if job.time_limit is None else job.time_limit)
-            try:
-                pool.submit(None, _tasks.plan, self._spec, job, self._task_nodes)
-                plan: _native.Plan = pool.take()[0].result()
-                if outcome := plan.outcome:
-                    return outcome
-                planned = time.monotonic()
-                self._on_state(plan.state(0))
-                bloom = self._fill(pool, plan, end)
-                if time.monotonic() < end:
-                    self._search(pool, plan, bloom, (planned, end))
-            finally:
-                pool.cancel()
-            job = job.after(plan.state(time.monotonic() - planned), time.monotonic() - began)
+        result: str | Job = job
+        while isinstance(result, Job):
+            result = _Iteration(self, result).run()
+        return result
 
-    def _task_count(self, plan: _native.Plan, threads: int) -> int:
+
+class _Iteration:
+    def __init__(self, search: HardSearch, job: Job) -> None:
+        self._search, self._job = search, job
+        self._planning = Pool(search.client, search.stop)
+        self._work = Pool(search.client, search.stop)
+        self._began = self._planned = time.monotonic()
+        self._end = self._began + (float("inf") if job.time_limit is None else job.time_limit)
+        self._plan: _native.Plan | None = None
+        self._unmerged: list[str] = []
+
+    def run(self) -> str | Job:
+        """The outcome, or else the job at its next iteration."""
+        threads = self._work.threads()
+        arguments = (self._search.spec, self._job, self._search.task_nodes)
+        drafted = None
+        try:
+            self._planning.submit(threads[0], _tasks.plan, *arguments)
+            if len(threads) > 1:
+                self._work.submit(threads[-1], _tasks.draft, *arguments)
+                draft: _native.Plan = self._work.take()[0].result()
+                drafted = draft.fingerprint
+                self._hand_out(draft)
+            plan = self._plan or self._receive(self._planning.take()[0])
+            if plan.fingerprint != drafted:
+                self._unmerged.clear()
+                self._hand_out(plan)
+        finally:
+            self._planning.cancel()
+            self._work.cancel()
+        return plan.outcome or self._job.after(self._save(plan), time.monotonic() - self._began)
+
+    def _receive(self, planning: Future[Any]) -> _native.Plan:
+        plan: _native.Plan = planning.result()
+        self._plan, self._planned = plan, time.monotonic()
+        if not plan.outcome:
+            self._search.on_state(plan.state(0))
+        return plan
+
+    def _save(self, plan: _native.Plan) -> str:
+        while self._unmerged:
+            plan.merge(self._unmerged.pop())
+        state = plan.state(time.monotonic() - self._planned)
+        self._search.on_state(state)
+        return state
+
+    def _is_wanted(self, work: _native.Plan) -> bool:
+        """Whether more of `work`, the draft or the plan, is of any use."""
+        if not self._plan and (done := self._planning.next_done(_GLANCE_SECONDS)):
+            self._receive(done[0])
+        is_current = not self._plan or self._plan.fingerprint == work.fingerprint
+        return is_current and not work.is_decided and time.monotonic() < self._end
+
+    def _hand_out(self, work: _native.Plan) -> None:
+        bloom = self._fill(work) if self._is_wanted(work) else None
+        if self._is_wanted(work):
+            self._search_units(work, bloom)
+        self._work.cancel()
+
+    def _task_count(self, work: _native.Plan, threads: int) -> int:
         # Enough that the last ones keep no thread waiting for long.
-        return max(plan.expected_nodes // self._task_nodes, 12 * threads)
+        return max(work.expected_nodes // self._search.task_nodes, 12 * threads)
 
-    def _fill(self, pool: Pool, plan: _native.Plan, end: float) -> Future[Any] | None:
+    def _fill(self, work: _native.Plan) -> Future[Any] | None:
         """Each worker fills a filter of its own, and then they are merged in pairs."""
+        pool, spec = self._work, self._search.spec
         threads = pool.threads()
-        parts = deque(plan.filter_parts(self._task_count(plan, len(threads))))
+        parts = deque(work.filter_parts(self._task_count(work, len(threads))))
         for worker in list(dict.fromkeys(threads))[: len(parts)]:
-            pool.submit(worker, _tasks.fill, self._spec, parts.popleft(), None, label=worker)
+            pool.submit(worker, _tasks.fill, spec, parts.popleft(), None, label=worker)
         waiting = None
-        while pool and time.monotonic() < end:
+        while pool and self._is_wanted(work):
             bloom, worker = pool.take()
             if parts:
-                pool.submit(worker, _tasks.fill, self._spec, parts.popleft(), bloom, label=worker)
+                pool.submit(worker, _tasks.fill, spec, parts.popleft(), bloom, label=worker)
             elif waiting is None:
                 waiting = bloom
             else:
@@ -69,17 +120,18 @@ class HardSearch:
                 waiting = None
         return waiting
 
-    def _search(
-        self, pool: Pool, plan: _native.Plan, bloom: Future[Any] | None, span: tuple[float, float]
-    ) -> None:
+    def _search_units(self, work: _native.Plan, bloom: Future[Any] | None) -> None:
         """The units go out in order, since an early one may hold the solution."""
-        threads, (began, end) = pool.threads(), span
-        units = deque(plan.units(self._task_count(plan, len(threads))))
+        pool, spec = self._work, self._search.spec
+        threads = pool.threads()
+        units = deque(work.units(self._task_count(work, len(threads))))
         for worker in threads[: len(units)]:
-            pool.submit(worker, _tasks.search, self._spec, units.popleft(), bloom, label=worker)
-        while not plan.is_decided and time.monotonic() < end:
-            result, worker = pool.take()
+            pool.submit(worker, _tasks.search, spec, units.popleft(), bloom, label=worker)
+        while self._is_wanted(work):
+            done, worker = pool.take()
             if units:
-                pool.submit(worker, _tasks.search, self._spec, units.popleft(), bloom, label=worker)
-            plan.merge(result.result())
-            self._on_state(plan.state(time.monotonic() - began))
+                pool.submit(worker, _tasks.search, spec, units.popleft(), bloom, label=worker)
+            self._unmerged.append(done.result())
+            work.merge(self._unmerged[-1])
+            if self._plan and self._plan.fingerprint == work.fingerprint:
+                self._save(self._plan)

@@ -65,3 +65,4 @@ class Pool:
     def cancel(self) -> None:
         if self._out and self._client.status == "running":
             self._client.cancel([future for future, _ in self._out.values()])
+        self._out, self._done = {}, queue.SimpleQueue()

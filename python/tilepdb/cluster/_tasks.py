@@ -71,7 +71,11 @@ def open_tables(spec: SolverSpec) -> tuple[str, int]:
 
 
 def plan(spec: SolverSpec, job: Job, own_nodes: int) -> _native.Plan:
-    return _solver(spec).plan(job.tiles, job.state, own_nodes, job.time_limit)
+    return _solver(spec).plan(job.tiles, job.state, own_nodes, job.time_limit, is_draft=False)
+
+
+def draft(spec: SolverSpec, job: Job, own_nodes: int) -> _native.Plan:
+    return _solver(spec).plan(job.tiles, job.state, own_nodes, job.time_limit, is_draft=True)
 
 
 def begin(spec: SolverSpec, jobs: list[Job], own_nodes: int) -> list[str | Job]:

@@ -77,7 +77,7 @@ impl<'a, E> Beams<'a, E> {
     }
 
     fn bytes_per_node(&self) -> u64 {
-        bytes_per_node(self.task.size.cell_count(), self.best_depth().min(600))
+        bytes_per_node(self.task.size, self.best_depth().min(600))
     }
 
     fn pace(&self, width: usize) -> Pace {
@@ -102,6 +102,7 @@ impl<'a, E> Beams<'a, E> {
                     (task.heuristic.goal().metric(), tables.as_ref().map(Heuristic::maximum));
                 let scorer = Scorer::whole(task.size, metric, task.position.blank_home(), tables);
                 levels::search(&scorer, &task.position, pace.most_depth, &mut pace, monitor)
+                    .map(|reached| reached.is_goal.then_some(reached.moves))
             }
         };
         found?.into_iter().for_each(|moves| monitor.offer(moves));
@@ -171,11 +172,13 @@ pub(crate) fn shorten<E>(
 /// solution as short as the bound, that iteration need not be searched.
 pub(crate) fn tighten<E>(task: &Task<'_, E>) -> Result<(), Halt> {
     let (state, is_weighted) = (task.monitor.state(), task.weight != Weight::ONE);
-    // A beam can only save the last iteration, which IDA* leaves after about a tenth. So it gets
-    // about a hundredth of the iteration's time.
-    const NODES_PER_BEAM_NODE: u64 = 500;
+    // A beam can only save the last iteration. IDA* leaves that after about a tenth, so the beam gets
+    // a hundredth of the time. Both ends must fill a whole filter first, so where the iteration may
+    // well be the last, it gets a tenth.
+    let is_near = task.monitor.best_length().is_some_and(|best| best <= state.bound + 4);
+    let nodes_per_beam_node = if state.two_ended.is_some() && is_near { 40 } else { 500 };
     let affordable =
-        (state.expected_nodes() / NODES_PER_BEAM_NODE / u64::from(state.bound.max(1))) as usize;
+        (state.expected_nodes() / nodes_per_beam_node / u64::from(state.bound.max(1))) as usize;
     let width =
         if is_weighted { affordable.saturating_mul(100).max(8 * NARROW) } else { affordable };
     if width < NARROW.max(2 * state.beam_width) {

@@ -1,7 +1,11 @@
-//! A board that is too large for one beam: its far lines are put in place a few tiles at a time, by
-//! beams that also draw the other tiles homeward, until a core is left that one beam can solve.
+//! A board that has no tables. One beam takes it as near the goal as it can. If that stalls, the far
+//! lines are put in place a few tiles at a time, by beams that also draw the other tiles homeward,
+//! until a core is left that one beam can solve.
+
+use std::sync::Arc;
 
 use super::constructive::Construction;
+use super::field::Field;
 use super::levels;
 use super::lines::Rectangle;
 use super::pace::Pace;
@@ -15,6 +19,9 @@ use crate::search::common::{Halt, Monitor};
 const GROUP_TILES: usize = 2;
 /// The weight of the squared distances. Like the others here, it is fitted on random boards.
 const SQUARE: f64 = 0.35;
+/// How strongly the tiles of a group draw the blank, and how much more their moves count.
+const ATTRACTION: f64 = 6.0;
+const BOOST: i32 = 3 * UNIT as i32;
 
 fn is_long(size: Size) -> bool {
     size.width().max(size.height()) >= 3 * size.width().min(size.height())
@@ -29,7 +36,7 @@ pub(super) struct Stages {
     pub(super) core_goal: Goal,
     /// The core's tables, if it has any.
     pub(super) tables: Option<Heuristic>,
-    attraction: Vec<i16>,
+    field: Arc<Field>,
 }
 
 impl Stages {
@@ -54,15 +61,8 @@ impl Stages {
         let core_goal =
             Board::new(Size::new(core.sides[0], core.sides[1])?, &tiles.collect::<Vec<u8>>())?
                 .into();
-        // A root draws the blank to the nearest of several tiles, where a sum would leave it
-        // between them.
-        let strength = if is_long(size) { 9.0 } else { 6.0 };
-        let pull = |distance: u32| (strength * UNIT * f64::from(distance).sqrt()) as i16;
-        let attraction = size
-            .cells()
-            .flat_map(|blank| size.cells().map(move |cell| pull(size.distance(blank, cell))))
-            .collect();
-        Ok(Self { size, metric, lines, core, core_goal, tables: None, attraction })
+        let field = Arc::new(Field::new(size, if is_long(size) { 0.7 } else { 0.4 }, ATTRACTION));
+        Ok(Self { size, metric, lines, core, core_goal, tables: None, field })
     }
 
     /// A solution, unless it would pass the pace's greatest depth.
@@ -73,29 +73,43 @@ impl Stages {
         monitor: &Monitor<'_>,
     ) -> Result<Option<Vec<Move>>, Halt> {
         let mut board = Construction::new(self.size, *start);
+        if !self.lines.is_empty() && !is_long(self.size) {
+            let scorer = Scorer::whole(self.size, self.metric, start.blank_home(), None);
+            let reached = levels::search(&scorer, start, pace.most_depth, pace, monitor)?;
+            board.play(&reached.moves);
+            if reached.is_goal {
+                return Ok(Some(board.moves));
+            }
+        }
         let mut turns = vec![self.lines.len(); self.size.cell_count()];
         self.lines
             .iter()
             .enumerate()
             .for_each(|(turn, line)| line.iter().for_each(|tile| turns[tile.index()] = turn));
         for (turn, line) in self.lines.iter().enumerate() {
-            let mut scorer = Scorer::of_placement(self.size, self.metric, |tile, across, down| {
-                let urgency = 0.5 / (turns[tile.index()].saturating_sub(turn) + 1).pow(2) as f64;
-                (1.0 + urgency) * (across + down) + SQUARE * (across * across + down * down)
-            });
+            let mut scorer = Scorer::of_placement(
+                self.size,
+                self.metric,
+                self.field.clone(),
+                |tile, _, [across, down]| {
+                    let urgency =
+                        0.5 / (turns[tile.index()].saturating_sub(turn) + 1).pow(2) as f64;
+                    (1.0 + urgency) * (across + down) + SQUARE * (across * across + down * down)
+                },
+            );
             if is_long(self.size) {
                 self.add_lanes(&mut scorer);
             }
-            scorer.attraction = &self.attraction;
             let groups = line.len().div_ceil(GROUP_TILES).min(line.len() / 2);
             for group in 0..groups {
                 let tiles = &line[group * line.len() / groups..(group + 1) * line.len() / groups];
                 self.aim(&mut scorer, tiles, &board);
                 // Far more than placing the tiles one by one takes.
                 let most_depth = 8 * tiles.len() * (self.size.width() + self.size.height());
-                match levels::search(&scorer, &board.position, most_depth, pace, monitor)? {
-                    Some(moves) => board.play(&moves),
-                    None => board.place(tiles, group + 1 == groups),
+                let reached = levels::search(&scorer, &board.position, most_depth, pace, monitor)?;
+                match reached.is_goal {
+                    true => board.play(&reached.moves),
+                    false => board.place(tiles, group + 1 == groups),
                 }
                 board.lock(tiles);
                 pace.depth = board.moves.len();
@@ -113,8 +127,10 @@ impl Stages {
         let scorer =
             Scorer::whole(size, self.metric, blank, self.tables.as_ref().map(Heuristic::maximum));
         let plain = Construction::new(size, core).finish(Rectangle::whole(size));
-        let found = levels::search(&scorer, &core, plain.len(), pace, monitor)?;
-        board.play(&found.unwrap_or(plain));
+        let mut nearer = Construction::new(size, core);
+        nearer.play(&levels::search(&scorer, &core, plain.len(), pace, monitor)?.moves);
+        let nearer = nearer.finish(Rectangle::whole(size));
+        board.play(std::cmp::min_by_key(&nearer, &plain, |moves| moves.len()));
         Ok(Some(board.moves))
     }
 
@@ -139,13 +155,12 @@ impl Stages {
     }
 
     fn aim(&self, scorer: &mut Scorer<'_>, tiles: &[Cell], board: &Construction) {
-        (scorer.locked, scorer.attractors) = (board.locked, tiles.to_vec());
-        let boost = if is_long(self.size) { 5 } else { 3 } * UNIT as i32;
+        scorer.locked = board.locked;
         for &tile in tiles {
             scorer.wanted.insert(tile);
             let costs = &mut scorer.placement[tile.index() * self.size.cell_count()..];
             for (cost, cell) in costs.iter_mut().zip(self.size.cells()) {
-                *cost += boost * self.size.distance(tile, cell) as i32;
+                *cost += BOOST * self.size.distance(tile, cell) as i32;
             }
         }
     }

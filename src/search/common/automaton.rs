@@ -25,6 +25,11 @@ impl PruningState {
     }
 
     #[inline(always)]
+    pub(crate) fn bits(self) -> u64 {
+        self.0.into()
+    }
+
+    #[inline(always)]
     fn index(self) -> usize {
         (self.0 >> 4) as usize
     }
@@ -160,6 +165,17 @@ impl Automaton {
     #[inline(always)]
     pub(crate) fn prefetch(&self, state: PruningState) {
         prefetch(self.links.as_ptr().wrapping_add(state.index()));
+    }
+
+    /// [`Self::after`] for a *link*: four times the number of a state, plus that of a move.
+    #[inline(always)]
+    pub(crate) fn follow_link(&self, link: u64) -> PruningState {
+        self.links.as_flattened()[link as usize]
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch_link(&self, link: u64) {
+        prefetch(self.links.as_flattened().as_ptr().wrapping_add(link as usize));
     }
 
     /// For each length up to `depth` and each cell, how many allowed sequences from `starts` end

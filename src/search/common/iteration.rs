@@ -6,7 +6,7 @@ use super::{Automaton, Counts, Monitor, Prefix, PruningState};
 use crate::heuristic::{Estimator, Heuristic, Memo};
 use crate::machine::with_best_instructions;
 use crate::puzzle::{Cost, Move, Position, Size};
-use crate::search::{Pruning, StopReason, Weight};
+use crate::search::{Engine, Pruning, StopReason, Weight};
 
 /// One solvable board, and how to search it.
 pub(crate) struct Task<'a, E> {
@@ -18,6 +18,7 @@ pub(crate) struct Task<'a, E> {
     pub(crate) memo: Vec<Memo>,
     pub(crate) estimate: Cost,
     pub(crate) pruning: Pruning,
+    pub(crate) engine: Engine,
     pub(crate) weight: Weight,
     pub(crate) monitor: &'a Monitor<'a>,
 }
@@ -123,14 +124,43 @@ impl Origin {
         origin
     }
 
-    /// The node of each of `prefixes`.
+    /// The node of each of `prefixes`. The moves that one shares with the last are not looked up
+    /// again.
     pub(crate) fn after_each(
         &self,
         iteration: &Iteration<'_>,
         estimator: &impl Estimator,
         prefixes: &[Prefix],
     ) -> Vec<Self> {
-        prefixes.iter().map(|prefix| self.after(iteration, estimator, &prefix.0)).collect()
+        let (size, words) = (iteration.size, self.memo.len());
+        let longest = prefixes.iter().map(|prefix| prefix.0.len()).max().unwrap_or(0);
+        let (mut memos, mut states) =
+            (self.memo.repeat(longest + 1), vec![self.state; longest + 1]);
+        let (mut position, mut last): (_, &[Move]) = (self.position, &[]);
+        let mut origins = Vec::with_capacity(prefixes.len());
+        with_best_instructions(
+            #[inline(always)]
+            || {
+                for Prefix(moves) in prefixes {
+                    let shared = last.iter().zip(moves).take_while(|(a, b)| a == b).count();
+                    last[shared..]
+                        .iter()
+                        .rev()
+                        .for_each(|step| position.play(size, step.opposite()));
+                    for (depth, &step) in moves.iter().enumerate().skip(shared) {
+                        let (memo, next) = memos[depth * words..][..2 * words].split_at_mut(words);
+                        estimator.step(&position, position.slide(size, step), memo, next);
+                        position.play(size, step);
+                        states[depth + 1] = iteration.automaton.after(states[depth], step);
+                    }
+                    let memo = memos[moves.len() * words..][..words].to_vec();
+                    let path = [&self.path[..], moves].concat();
+                    origins.push(Self { position, memo, state: states[moves.len()], path });
+                    last = moves;
+                }
+            },
+        );
+        origins
     }
 }
 

@@ -28,13 +28,17 @@ pub(crate) fn walk_down(
             let (mut moves, mut blank): (Vec<Move>, _) =
                 (Vec::with_capacity(most), position.blank());
             while cursor.rank != Default::default() || cursor.cells != view.table.key().pattern {
-                let back = moves.last().map(|step| step.opposite());
-                let (step, from, next) = size
-                    .neighbours(blank)
-                    .filter(|&(step, _)| Some(step) != back && moves.len() < most)
-                    .map(|(step, from)| (step, from, view.step(cursor, from, blank)))
-                    .inspect(|_| counts.generated += 1)
-                    .find(|(.., next)| next.distance < cursor.distance)?;
+                let mut steps = size.legal_moves(blank);
+                steps.0 &= !moves.last().map_or(0, |last| 1 << last.opposite().index());
+                let (step, from, next) = loop {
+                    let step = steps.next().filter(|_| moves.len() < most)?;
+                    let from = size.step(blank, step);
+                    let next = view.step(cursor, from, blank);
+                    counts.generated += 1;
+                    if next.distance < cursor.distance {
+                        break (step, from, next);
+                    }
+                };
                 position.move_blank_to(from);
                 (cursor, blank, counts.expanded) = (next, from, counts.expanded + 1);
                 moves.push(step);

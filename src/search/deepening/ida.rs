@@ -22,6 +22,15 @@ pub(crate) struct Deepening<'a, E> {
     kernel: Option<&'a Kernel<'a>>,
     algorithm: Algorithm,
     two_ended: Option<TwoEnded<'a>>,
+    pub(crate) shortcuts: Shortcuts,
+}
+
+/// The beam and the first units of IDA*, which may end a search before its iteration begins. They
+/// never change how an iteration is split.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shortcuts {
+    Tried,
+    Skipped,
 }
 
 /// What comes next in a search.
@@ -46,6 +55,7 @@ impl<'a, E: Estimator> Deepening<'a, E> {
             kernel,
             algorithm: if is_textbook { Algorithm::Ida } else { algorithm },
             two_ended: None,
+            shortcuts: Shortcuts::Tried,
         }
     }
 
@@ -53,13 +63,14 @@ impl<'a, E: Estimator> Deepening<'a, E> {
     /// larger.
     pub(crate) fn run(&mut self, most_nodes: u64) -> Result<Next, Halt> {
         let (task, monitor) = (self.task, self.task.monitor);
+        let tries_shortcuts = self.shortcuts == Shortcuts::Tried;
         monitor.insist_on_progress();
         if let Some(moves) = self.begin()? {
             return Ok(Next::Solved(moves));
         }
         loop {
             monitor.status().iteration_end = None;
-            if self.algorithm.uses_beam() && task.good_enough().is_none() {
+            if tries_shortcuts && self.algorithm.uses_beam() && task.good_enough().is_none() {
                 beam::tighten(task)?;
             }
             if let Some(moves) = task.good_enough() {
@@ -70,7 +81,8 @@ impl<'a, E: Estimator> Deepening<'a, E> {
             let mut searched = self.try_restarts(&state);
             if let Ok(Tried::Undecided) = searched.end {
                 let stage = self.plan(&state)?;
-                if stage.backward.is_some()
+                if tries_shortcuts
+                    && stage.backward.is_some()
                     && let Some(moves) = self.try_first_units(&state)?
                 {
                     return Ok(Next::Solved(moves));

@@ -137,7 +137,8 @@ pub(super) fn first_solution(
     origins: &[Origin],
     poll: Poll<'_>,
 ) -> Option<Searched<Option<Vec<Move>>>> {
-    with_shape!(kernel, search(kernel, maximum, iteration, origins, poll))
+    super::vector_slack::first_solution((kernel, maximum), iteration, origins, poll)
+        .or_else(|| with_shape!(kernel, search(kernel, maximum, iteration, origins, poll)))
 }
 
 fn search<S: Shape>(

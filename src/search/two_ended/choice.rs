@@ -96,9 +96,8 @@ pub(super) fn usable_sums(maximum: &Maximum) -> Vec<usize> {
 /// that is kept, so most of a collection costs more than it saves.
 pub(super) fn best_sums(direction: &Direction, automaton: &Automaton, bound: Cost) -> Vec<usize> {
     let maximum = &direction.ahead;
-    let wanted = MOST_SUMS / 2;
     let mut nodes: Vec<(f64, Vec<Cost>)> = Vec::new();
-    if maximum.sums.len() > wanted {
+    if maximum.sums.len() > MOST_SUMS {
         let iteration = direction.iteration(automaton, (bound / 12).min(7));
         sample_tree(&iteration, direction, &direction.root(automaton), 8, |node| {
             let totals: Vec<Cost> = maximum.totals(direction.halves(node.memo).0).collect();
@@ -112,7 +111,7 @@ pub(super) fn best_sums(direction: &Direction, automaton: &Automaton, bound: Cos
         nodes.iter().map(|(weight, gaps)| weight * 3_f64.powi(gap(gaps) as i32)).sum()
     };
     let (mut chosen, mut views) = (Vec::new(), 0);
-    while chosen.len() < wanted {
+    while chosen.len() < MOST_SUMS {
         let fits = |sum: &usize| {
             !chosen.contains(sum) && views + maximum.sums[*sum].len() <= MOST_VIEWS / 2
         };

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::heuristic::{Cursor, Estimator, Maximum, Memo};
 use crate::pattern::MAX_TABLE_CELLS;
 use crate::puzzle::{Cell, Cost, Position, Random, Size, Slide};
+use crate::search::common::kernel::vector::Packing;
 use crate::search::common::{Automaton, Iteration, Origin};
 
 /// Keeps `ahead - behind` from going below 0.
@@ -21,8 +22,12 @@ pub(super) struct Direction {
     pub(super) behind: Arc<Maximum>,
     /// Each tile's cell at the root, which is its name in `behind`.
     names_behind: [Cell; MAX_TABLE_CELLS],
-    /// By tile and cell. Both directions give a board the same hash.
-    keys: Box<[[u64; MAX_TABLE_CELLS]; MAX_TABLE_CELLS]>,
+    /// By tile: what its cell counts in a hash. Both directions and both kernels give a board the
+    /// same one.
+    hash_factors: [u64; MAX_TABLE_CELLS],
+    /// For the vector kernel, in the names of `ahead` and of `behind`.
+    pub(super) packings: Option<[Packing; 2]>,
+    pub(super) may_use_vectors: bool,
     pub(super) position: Position,
     memo: Vec<Memo>,
     /// The estimate from the root to the far end.
@@ -36,26 +41,24 @@ impl Direction {
         start: &Position,
         to_goal: Arc<Maximum>,
         to_start: Arc<Maximum>,
+        may_use_vectors: bool,
     ) -> Result<[Self; 2]> {
-        let mut random = Random::new(0);
-        let mut keys = Box::new([[0; _]; _]);
-        for tile in size.cells().filter(|&tile| tile != start.blank_home()) {
-            keys[tile.index()][..size.cell_count()].fill_with(|| random.word());
-        }
-        let forward = Self::new(size, *start, [to_goal.clone(), to_start.clone()], keys.clone())?;
+        let mut forward = Self::new(size, *start, [to_goal.clone(), to_start.clone()])?;
         let goal = Position::from_fn(size, start.blank(), |cell| forward.name_behind(cell));
-        for cell in size.cells() {
-            keys[cell.index()] = forward.keys[start.tile_at(cell).index()];
+        let mut backward = Self::new(size, goal, [to_start, to_goal])?;
+        let (packing, mut random) = (Packing::new(size, start.blank_home()), Random::new(0));
+        for (cell, tile) in start.tiles(size) {
+            let factor = packing.map_or_else(|| random.word(), |packing| packing.hash_factor(tile));
+            (forward.hash_factors[tile.index()], backward.hash_factors[cell.index()]) =
+                (factor, factor);
         }
-        Ok([forward, Self::new(size, goal, [to_start, to_goal], keys)?])
+        forward.packings = packing
+            .map(|packing| [packing, packing.renamed(start.blank(), |cell| start.tile_at(cell))]);
+        backward.packings = forward.packings.map(|[ahead, behind]| [behind, ahead]);
+        Ok([forward, backward].map(|direction| Self { may_use_vectors, ..direction }))
     }
 
-    fn new(
-        size: Size,
-        position: Position,
-        [ahead, behind]: [Arc<Maximum>; 2],
-        keys: Box<[[u64; MAX_TABLE_CELLS]; MAX_TABLE_CELLS]>,
-    ) -> Result<Self> {
+    fn new(size: Size, position: Position, [ahead, behind]: [Arc<Maximum>; 2]) -> Result<Self> {
         let mut names_behind = [Cell(0); _];
         for cell in size.cells() {
             names_behind[position.tile_at(cell).index()] = cell;
@@ -66,7 +69,9 @@ impl Direction {
             ahead,
             behind,
             names_behind,
-            keys,
+            hash_factors: [0; _],
+            packings: None,
+            may_use_vectors: false,
             position,
             memo: Vec::new(),
             estimate: 0,
@@ -80,12 +85,13 @@ impl Direction {
     }
 
     #[inline(always)]
-    pub(super) fn key(&self, tile: Cell, cell: Cell) -> u64 {
-        self.keys[tile.index() % MAX_TABLE_CELLS][cell.index() % MAX_TABLE_CELLS]
+    pub(super) fn hash_factor(&self, tile: Cell) -> u64 {
+        self.hash_factors[tile.index() % MAX_TABLE_CELLS]
     }
 
     pub(super) fn hash(&self, position: &Position) -> u64 {
-        position.tiles(self.size).fold(0, |hash, (cell, tile)| hash ^ self.key(tile, cell))
+        let term = |(cell, tile): (Cell, Cell)| self.hash_factor(tile).wrapping_mul(cell.0.into());
+        position.tiles(self.size).map(term).fold(0, u64::wrapping_add)
     }
 
     pub(super) fn root(&self, automaton: &Automaton) -> Origin {

@@ -33,14 +33,22 @@ struct FilterContents {
 pub(super) struct Words<'a>(&'a [AtomicU64]);
 
 impl Words<'_> {
+    /// A board's hash is linear in its cells, so its bits are far from independent.
+    #[inline(always)]
+    fn mixed(hash: u64) -> u64 {
+        let wide = u128::from(hash) * 0x94d0_49bb_1331_11eb;
+        wide as u64 ^ (wide >> 64) as u64
+    }
+
     #[inline(always)]
     fn word(&self, hash: u64) -> &AtomicU64 {
-        &self.0[((u128::from(hash) * self.0.len() as u128) >> 64) as usize]
+        &self.0[((u128::from(Self::mixed(hash)) * self.0.len() as u128) >> 64) as usize]
     }
 
     /// The word is chosen by the high bits of the hash, and these by the low.
     #[inline(always)]
     fn bits(hash: u64) -> u64 {
+        let hash = Self::mixed(hash);
         1 << (hash & 63) | 1 << (hash >> 6 & 63) | 1 << (hash >> 12 & 63) | 1 << (hash >> 18 & 63)
     }
 

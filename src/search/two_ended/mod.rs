@@ -12,6 +12,7 @@ mod choice;
 mod direction;
 mod filter;
 mod search;
+mod vector_waste;
 mod waste;
 
 pub(super) use choice::{Meeting, Sides, open_if_wanted};

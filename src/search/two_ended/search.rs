@@ -14,7 +14,7 @@ use crate::search::common::{
     Task, Unit, UnitList, run_units,
 };
 use crate::search::deepening::mirrored_first_moves;
-use crate::search::{Pruning, StopReason};
+use crate::search::{Engine, Pruning, StopReason};
 
 /// The two searches of one board.
 pub(crate) struct TwoEnded<'a> {
@@ -57,6 +57,7 @@ impl<'a> TwoEnded<'a> {
                 &task.position,
                 to_goal,
                 subset(toward.maximum(), &sides.to_start, &all.to_start)?,
+                task.engine == Engine::Kernel,
             )
         };
         let sides = match sides {

@@ -1,79 +1,107 @@
 //! Both searches on the kernel.
 //!
-//! Each estimate is the largest of some sums, and must be the same function of the board in both
-//! searches. So no sum is ever dropped, and a node knows how far each is below the largest.
+//! Each estimate is the largest of some sums, and a node knows each sum's *gap*: half of what it
+//! lacks of the largest. Both searches must use the same two functions of the board, yet most sums
+//! can be dropped from a subtree:
+//!
+//! - Without a sum ahead, the waste can only seem less, so no board is lost.
+//! - The gap of a sum behind narrows only when the largest falls, and that is waste. So a sum whose
+//!   gap exceeds the waste that is left can never matter.
 
 use std::hint::select_unpredictable;
 
 use super::direction::Direction;
 use super::filter::Words;
+use super::vector_waste;
 use crate::heuristic::{Maximum, Memo};
 use crate::puzzle::{Cost, Move, Size, Slide};
+use crate::search::common::kernel::vector::{VectorExpander, VectorTables};
 use crate::search::common::kernel::{
     Expander, Kernel, Lead, Narrow, Rule, Shape, Start, Sums, Wide, follow_leads,
 };
 use crate::search::common::{Iteration, Origin, Poll, Searched};
 
-/// The sums of one side, which fill a word at a byte each.
-pub(super) const MOST_SUMS: usize = 8;
+/// The sums of one side. Eight save a fifth of the nodes and take a third longer.
+pub(super) const MOST_SUMS: usize = 4;
 const BYTES: u64 = u64::MAX / 255;
 
-/// For each sum of one side, half of what it lacks of the largest.
+/// A sum ahead stays while its gap exceeds the waste that is left by at most this.
+pub(super) const SPARE_GAP: i16 = 1;
+
+/// The gaps of one side's sums, a byte each.
 #[derive(Clone, Copy, Default)]
 #[repr(C, packed(4))]
-struct Gaps(u64);
+pub(super) struct Gaps {
+    bytes: u64,
+    /// The sums that are still looked up. The bytes of the others are 0.
+    pub(super) active: u32,
+}
+
+/// A 1 in the byte of each of `sums`.
+#[inline(always)]
+fn spread(sums: u32) -> u64 {
+    let bits = u64::from(sums).wrapping_mul(BYTES) & 0x8040_2010_0804_0201;
+    (bits + 0x7f * BYTES) >> 7 & BYTES
+}
 
 impl Gaps {
-    /// Also gives the largest.
+    /// Also gives the largest sum.
     fn new(maximum: &Maximum, memo: &[Memo]) -> (Self, Cost) {
         let largest = maximum.totals(memo).max().unwrap_or(0);
         let gaps = maximum
             .totals(memo)
             .zip(0..)
             .map(|(total, sum)| u64::from((largest - total) / 2) << (8 * sum));
-        (Self(gaps.sum()), largest)
+        (Self { bytes: gaps.sum(), active: (1 << maximum.sums.len()) - 1 }, largest)
     }
 
-    /// The sums that are largest, among `all`.
+    pub(super) fn of(self, sum: usize) -> u64 {
+        self.bytes >> (8 * sum) & 0xff
+    }
+
+    /// The active sums whose gap is at most `most`, which is below 128.
     #[inline(always)]
-    fn largest(self, all: u32) -> u32 {
-        let zeros = !(((self.0 & (0x7f * BYTES)) + 0x7f * BYTES) | self.0) >> 7 & BYTES;
-        (zeros.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u32 & all
+    fn within(self, most: u64) -> u32 {
+        let low = (self.bytes & (0x7f * BYTES)) + (0x7f - most) * BYTES;
+        let flags = !(low | self.bytes) >> 7 & BYTES;
+        (flags.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u32 & self.active
     }
 
     /// Moves on by a move that raised the sums in `raised`. Says whether the largest rose.
     #[inline(always)]
-    fn step(&mut self, raised: u32, all: u32) -> bool {
-        let spread = |sums: u32| {
-            let bits = u64::from(sums).wrapping_mul(BYTES) & 0x8040_2010_0804_0201;
-            (bits + 0x7f * BYTES) >> 7 & BYTES
-        };
-        let has_risen = self.largest(all) & raised != 0;
-        self.0 = self
-            .0
-            .wrapping_add(select_unpredictable(has_risen, spread(all), 0))
+    fn step(&mut self, raised: u32) -> bool {
+        let (has_risen, raised) = (self.within(0) & raised != 0, raised & self.active);
+        self.bytes = self
+            .bytes
+            .wrapping_add(select_unpredictable(has_risen, spread(self.active), 0))
             .wrapping_sub(spread(raised));
         has_risen
+    }
+
+    #[inline(always)]
+    fn drop_beyond(&mut self, most: i16) {
+        if most < 128 {
+            self.active = self.within(most.max(0) as u64);
+            self.bytes &= 0xff * spread(self.active);
+        }
     }
 }
 
 #[derive(Clone, Copy, Default)]
 #[repr(C, packed(4))]
-struct WasteMargin {
+pub(super) struct WasteMargin {
     hash: u64,
-    ahead: Gaps,
-    behind: Gaps,
+    pub(super) ahead: Gaps,
+    pub(super) behind: Gaps,
     /// How much more waste a node may have and not need the filter.
-    waste_left: i16,
+    pub(super) waste_left: i16,
     /// Half of what the bound leaves beyond the estimate.
-    slack: i16,
+    pub(super) slack: i16,
 }
 
 struct WithinWaste<'a, const IS_FORWARD: bool> {
     direction: &'a Direction,
     words: Words<'a>,
-    ahead: u32,
-    behind: u32,
 }
 
 impl<const IS_FORWARD: bool> Rule for WithinWaste<'_, IS_FORWARD> {
@@ -82,26 +110,30 @@ impl<const IS_FORWARD: bool> Rule for WithinWaste<'_, IS_FORWARD> {
     const RECORDS: bool = !IS_FORWARD;
 
     #[inline(always)]
-    fn active(&self, _: &WasteMargin) -> Sums {
-        Sums(self.ahead | self.behind << MOST_SUMS)
+    fn active(&self, margin: &WasteMargin) -> Sums {
+        Sums(margin.ahead.active | margin.behind.active << MOST_SUMS)
     }
 
     #[inline(always)]
     fn tight(&self, margin: &WasteMargin) -> Sums {
-        Sums(select_unpredictable(margin.waste_left <= 0, margin.ahead.largest(self.ahead), 0))
+        Sums(select_unpredictable(margin.waste_left <= 0, margin.ahead.within(0), 0))
     }
 
     #[inline(always)]
     fn slide(&self, margin: &mut WasteMargin, Slide { tile, from, to }: Slide) {
-        margin.hash ^= self.direction.key(tile, from) ^ self.direction.key(tile, to);
+        let change = u64::from(to.0).wrapping_sub(from.0.into());
+        margin.hash =
+            margin.hash.wrapping_add(self.direction.hash_factor(tile).wrapping_mul(change));
     }
 
     #[inline(always)]
     fn settle(&self, margin: &mut WasteMargin, raised: Sums) -> bool {
-        let is_farther = margin.ahead.step(raised.0 & self.ahead, self.ahead);
-        let is_back = !margin.behind.step(raised.0 >> MOST_SUMS, self.behind);
+        let is_farther = margin.ahead.step(raised.0);
+        let is_back = !margin.behind.step(raised.0 >> MOST_SUMS);
         margin.waste_left -= i16::from(is_farther) + i16::from(is_back);
         margin.slack -= i16::from(is_farther);
+        margin.ahead.drop_beyond(margin.waste_left + SPARE_GAP);
+        margin.behind.drop_beyond(margin.waste_left);
         (margin.waste_left >= 0) & (margin.slack >= 0)
     }
 
@@ -136,11 +168,15 @@ impl<'a> Sweep<'a> {
         iteration: Iteration<'a>,
         words: Words<'a>,
     ) -> Self {
-        let kernel = Kernel::empty(size).with(&direction.ahead, 0, |tile| tile).with(
+        let mut kernel = Kernel::empty(size).with(&direction.ahead, 0, |tile| tile).with(
             &direction.behind,
             MOST_SUMS,
             |tile| direction.name_behind(tile),
         );
+        kernel.vector = direction.packings.and_then(|[ahead, behind]| {
+            let sides = [(&*direction.ahead, ahead), (&*direction.behind, behind)];
+            VectorTables::new(&sides).filter(|_| direction.may_use_vectors)
+        });
         Self { direction, kernel, iteration, words }
     }
 
@@ -203,6 +239,22 @@ impl<'a> Sweep<'a> {
                 moves_left,
             })
             .collect();
+        let for_vectors = |&Start { number, margin, moves_left, .. }: &Start<'_, _>| {
+            Some(Start {
+                number,
+                origin: &origins[number],
+                margin: vector_waste::margin(margin)?,
+                moves_left,
+            })
+        };
+        if let Some(tables) = &self.kernel.vector
+            && let Some(starts) = starts.iter().map(for_vectors).collect::<Option<Vec<_>>>()
+        {
+            return match tables.packing.words() {
+                1 => self.expand_vectors::<1, IS_FORWARD>(tables, &starts, poll),
+                _ => self.expand_vectors::<2, IS_FORWARD>(tables, &starts, poll),
+            };
+        }
         match self.kernel.narrow_views() {
             Some(..=16) => self.expand::<Narrow<16, false>, IS_FORWARD>(&starts, poll),
             Some(..=32) => self.expand::<Narrow<32, false>, IS_FORWARD>(&starts, poll),
@@ -211,15 +263,25 @@ impl<'a> Sweep<'a> {
         }
     }
 
+    fn expand_vectors<const WORDS: usize, const IS_FORWARD: bool>(
+        &self,
+        tables: &VectorTables<'_>,
+        starts: &[Start<'_, [u64; 2]>],
+        poll: Poll<'_>,
+    ) -> Searched<Option<Lead>> {
+        let rule = vector_waste::WithinWaste::<WORDS, IS_FORWARD>::new(tables, self.words);
+        let cursor = |origin: &Origin, view| self.direction.cursor(&origin.memo, view);
+        VectorExpander::new(tables, self.iteration.automaton, rule, starts, cursor).find_lead(poll)
+    }
+
     fn expand<S: Shape, const IS_FORWARD: bool>(
         &self,
         starts: &[Start<'_, WasteMargin>],
         poll: Poll<'_>,
     ) -> Searched<Option<Lead>> {
         let direction = self.direction;
-        let [ahead, behind] =
-            [&direction.ahead, &direction.behind].map(|side| (1 << side.sums.len()) - 1);
-        let rule = WithinWaste::<IS_FORWARD> { direction, words: self.words, ahead, behind };
+
+        let rule = WithinWaste::<IS_FORWARD> { direction, words: self.words };
         let cursor = |origin: &Origin, view| direction.cursor(&origin.memo, view);
         Expander::<S, _>::new(&self.kernel, self.iteration.automaton, rule, starts, cursor)
             .find_lead(poll)

@@ -10,11 +10,13 @@
 mod batch;
 mod probe;
 mod rule;
+pub(crate) mod vector;
 
 pub(crate) use batch::{Expander, Node, Slot, Start};
 use probe::Probe;
 pub(crate) use probe::{Narrow, Shape, Wide};
 pub(crate) use rule::{Rule, Sums};
+use vector::VectorTables;
 
 use super::{Iteration, Origin, Searched};
 use crate::heuristic::{Estimator, Maximum};
@@ -25,12 +27,14 @@ pub(crate) const MOST_VIEWS: usize = 128;
 
 /// The tables of a search, arranged for its lookups.
 pub(crate) struct Kernel<'h> {
-    size: Size,
+    pub(crate) size: Size,
     probes: Vec<Probe<'h>>,
     /// By tile and sum: the view that the tile's moves change.
     holders: Vec<[u8; Sums::MOST]>,
     sum_count: usize,
     pub(crate) has_non_additive: bool,
+    /// The same tables for the vector kernel, if that is to take what it can.
+    pub(crate) vector: Option<VectorTables<'h>>,
 }
 
 impl<'h> Kernel<'h> {
@@ -45,7 +49,14 @@ impl<'h> Kernel<'h> {
 
     pub(crate) fn empty(size: Size) -> Self {
         let holders = vec![[0; _]; size.cell_count().min(MAX_TABLE_CELLS)];
-        Self { size, probes: Vec::new(), holders, sum_count: 0, has_non_additive: false }
+        Self {
+            size,
+            probes: Vec::new(),
+            holders,
+            sum_count: 0,
+            has_non_additive: false,
+            vector: None,
+        }
     }
 
     /// Adds the views of `maximum`, whose sums are numbered from `first_sum`. `rename` gives its
@@ -89,7 +100,7 @@ impl<'h> Kernel<'h> {
 /// The start of a solution. A node remembers only the first moves of its path.
 pub(crate) struct Lead {
     origin: usize,
-    moves: Vec<Move>,
+    pub(crate) moves: Vec<Move>,
 }
 
 /// The solution that `search` finds below `origins`. The moves after a [`Lead`] are found again, in
