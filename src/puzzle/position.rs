@@ -38,6 +38,13 @@ impl Position {
         position
     }
 
+    /// The goal, with tiles named by their cells here.
+    pub(crate) fn inverse(&self, size: Size) -> Self {
+        let mut cells = [Cell(0); MAX_CELLS];
+        size.cells().for_each(|cell| cells[self.tile_at(cell).index()] = cell);
+        Self::from_fn(size, self.blank, |tile| cells[tile.index()])
+    }
+
     #[inline(always)]
     pub(crate) fn tile_at(&self, cell: Cell) -> Cell {
         self.tiles[cell.index()]

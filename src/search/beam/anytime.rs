@@ -8,11 +8,11 @@ use super::lines::Rectangle;
 use super::pace::Pace;
 use super::score::Scorer;
 use super::stages::Stages;
-use crate::error::ErrorKind;
+use crate::error::{Error, ErrorKind};
 use crate::heuristic::Heuristic;
 use crate::pattern::MAX_TABLE_CELLS;
 use crate::puzzle::{Goal, Metric};
-use crate::search::common::{Halt, Task};
+use crate::search::common::{Halt, Lease, Task};
 use crate::search::{StopReason, Weight};
 
 /// Enough for a fair solution in some milliseconds.
@@ -40,9 +40,7 @@ impl<'a, E> Beams<'a, E> {
         let open = |goal: &Goal| match monitor
             .with_tables(|options| task.heuristic.for_other_goal(goal, options))
         {
-            Err(error) if matches!(error.kind(), ErrorKind::MissingTable | ErrorKind::TooLarge) => {
-                Ok(None)
-            }
+            Err(error) if is_unavailable(&error) => Ok(None),
             opened => opened.map(Some),
         };
         let is_wide = size.cell_count() > MAX_TABLE_CELLS;
@@ -92,9 +90,7 @@ impl<'a, E> Beams<'a, E> {
     /// Offers the monitor what one run finds.
     fn run(&self, mut pace: Pace) -> Result<(), Halt> {
         let (task, monitor) = (self.task, self.task.monitor);
-        let bytes =
-            (pace.most() as u64 * self.bytes_per_node()).min(monitor.budget.memory().limit());
-        let _lease = monitor.wait_for_memory(bytes)?;
+        let _lease = self.lease(&pace)?;
         let found = match (&self.stages, &self.tables) {
             (Some(stages), _) => stages.search(&task.position, &mut pace, monitor),
             (None, tables) => {
@@ -108,6 +104,33 @@ impl<'a, E> Beams<'a, E> {
         found?.into_iter().for_each(|moves| monitor.offer(moves));
         monitor.status().state.best_counts += pace.counts;
         Ok(())
+    }
+
+    /// The same from the goal to the start. A beam loses the optimum early on, so the two fail on
+    /// different boards.
+    fn run_backward(&self, mut pace: Pace) -> Result<(), Halt> {
+        let (task, monitor) = (self.task, self.task.monitor);
+        let toward = match monitor
+            .with_tables(|options| task.heuristic.toward(task.position.blank(), options))
+        {
+            Err(error) if is_unavailable(&error) => return Ok(()),
+            opened => opened?,
+        };
+        let _lease = self.lease(&pace)?;
+        let goal = task.position.inverse(task.size);
+        let scorer =
+            Scorer::whole(task.size, Metric::SingleTile, goal.blank_home(), Some(toward.maximum()));
+        let reached = levels::search(&scorer, &goal, pace.most_depth, &mut pace, monitor)?;
+        if reached.is_goal {
+            monitor.offer(reached.moves.iter().rev().map(|step| step.opposite()).collect());
+        }
+        monitor.status().state.best_counts += pace.counts;
+        Ok(())
+    }
+
+    fn lease(&self, pace: &Pace) -> Result<Lease<'a>, Halt> {
+        let (monitor, bytes) = (self.task.monitor, pace.most() as u64 * self.bytes_per_node());
+        Ok(monitor.wait_for_memory(bytes.min(monitor.budget.memory().limit()))?)
     }
 
     /// Runs that each take many times as long as the last, and of which the last ends at `end`.
@@ -143,6 +166,11 @@ impl<'a, E> Beams<'a, E> {
     }
 }
 
+/// A beam does without tables that may not be built, or do not fit.
+fn is_unavailable(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::MissingTable | ErrorKind::TooLarge)
+}
+
 /// Gives the monitor some solution, in a few milliseconds and with no new tables.
 pub(crate) fn find_any<E>(task: &Task<'_, E>) -> Result<(), Halt> {
     let beams = Beams::new(task, false)?;
@@ -174,9 +202,10 @@ pub(crate) fn tighten<E>(task: &Task<'_, E>) -> Result<(), Halt> {
     let (state, is_weighted) = (task.monitor.state(), task.weight != Weight::ONE);
     // A beam can only save the last iteration. IDA* leaves that after about a tenth, so the beam gets
     // a hundredth of the time. Both ends must fill a whole filter first, so where the iteration may
-    // well be the last, it gets a tenth.
+    // well be the last, a beam from each end gets a twentieth.
     let is_near = task.monitor.best_length().is_some_and(|best| best <= state.bound + 4);
-    let nodes_per_beam_node = if state.two_ended.is_some() && is_near { 40 } else { 500 };
+    let is_from_both_ends = state.two_ended.is_some() && is_near;
+    let nodes_per_beam_node = if is_from_both_ends { 60 } else { 500 };
     let affordable =
         (state.expected_nodes() / nodes_per_beam_node / u64::from(state.bound.max(1))) as usize;
     let width =
@@ -190,6 +219,9 @@ pub(crate) fn tighten<E>(task: &Task<'_, E>) -> Result<(), Halt> {
             beams.run(beams.pace(NARROW))?;
         }
         beams.run(beams.pace(width))?;
+        if is_from_both_ends && task.good_enough().is_none() {
+            beams.run_backward(beams.pace(width))?;
+        }
     }
     task.monitor.advance(|state| state.beam_width = width);
     Ok(())

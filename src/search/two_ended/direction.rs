@@ -44,8 +44,7 @@ impl Direction {
         may_use_vectors: bool,
     ) -> Result<[Self; 2]> {
         let mut forward = Self::new(size, *start, [to_goal.clone(), to_start.clone()])?;
-        let goal = Position::from_fn(size, start.blank(), |cell| forward.name_behind(cell));
-        let mut backward = Self::new(size, goal, [to_start, to_goal])?;
+        let mut backward = Self::new(size, start.inverse(size), [to_start, to_goal])?;
         let (packing, mut random) = (Packing::new(size, start.blank_home()), Random::new(0));
         for (cell, tile) in start.tiles(size) {
             let factor = packing.map_or_else(|| random.word(), |packing| packing.hash_factor(tile));
