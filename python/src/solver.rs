@@ -1,6 +1,7 @@
 //! A solver for one goal.
 
 use std::num::NonZeroUsize;
+use std::panic::resume_unwind;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -15,6 +16,8 @@ use crate::tables::store_at;
 
 /// The boards of an array that are held in memory at a time.
 const CHUNK: usize = 1 << 14;
+/// Fewer take less time to estimate than a thread takes to start.
+const FEWEST_ROWS_OF_A_THREAD: usize = 256;
 
 #[pyclass(frozen, module = "tilepdb._native")]
 pub(crate) struct Solver {
@@ -36,7 +39,8 @@ impl Solver {
         Record::new(0, Input::new(board, self.goal()), Ok(outcome))
     }
 
-    /// One value for each row of `tiles`, or the error of the first row that has none.
+    /// One value for each row of `tiles`, or the error of the first row that has none. The rows that
+    /// begin an array report the progress.
     fn map_rows<T>(
         &self,
         call: &Call,
@@ -52,7 +56,10 @@ impl Solver {
                     result.map_err(|error| Fault::new(&error, Some(first_row + values.len())))?,
                 );
             }
-            call.report(json!({"stage": "boards", "fraction": (values.len() * size.cell_count()) as f64 / tiles.len() as f64}));
+            if first_row == 0 {
+                let fraction = (values.len() * size.cell_count()) as f64 / tiles.len() as f64;
+                call.report(json!({"stage": "boards", "fraction": fraction}));
+            }
         }
         Ok(values)
     }
@@ -176,12 +183,26 @@ impl Solver {
         })
     }
 
+    /// Each thread has its own rows, because making their boards is a fifth of the work.
     fn estimates(&self, py: Python<'_>, tiles: &[u8], progress: Callback<'_>) -> Fallible<Vec<u8>> {
         let estimates = |boards: &[Board]| {
-            let estimates = self.solver.heuristic().estimate_all(boards, Some(self.threads));
+            let estimates = self.solver.heuristic().estimate_all(boards, Some(NonZeroUsize::MIN));
             estimates.into_iter().map(|estimate| Ok(estimate? as i32)).collect()
         };
-        Call::run(py, progress, |call| self.map_rows(call, (tiles, 0), estimates).map(words))
+        let cells = self.goal().size().cell_count();
+        let rows = (tiles.len() / cells).div_ceil(self.threads.get()).max(FEWEST_ROWS_OF_A_THREAD);
+        Call::run(py, progress, |call| {
+            std::thread::scope(|scope| {
+                let shares = tiles.chunks(rows * cells).zip((0..).step_by(rows));
+                let begin =
+                    |share| scope.spawn(move || self.map_rows(call, share, estimates).map(words));
+                let threads: Vec<_> = shares.map(begin).collect();
+                let ends = threads
+                    .into_iter()
+                    .map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
+                ends.collect::<Fallible<Vec<_>>>().map(|shares| shares.concat())
+            })
+        })
     }
 
     /// The letters of the first moves of all optimal solutions.

@@ -35,6 +35,7 @@ impl Rank {
         Self::new(index / LANE_ORDERS, index % LANE_ORDERS)
     }
 
+    #[inline(always)]
     pub(crate) fn of(order: &[u8]) -> Self {
         const WEIGHTS: [usize; MAX_PATTERN_TILES] = [1, 1, 2, 6, 24, 120, 720, 5040];
         let mut later = 0_u32;

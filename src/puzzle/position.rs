@@ -108,16 +108,15 @@ impl Position {
     /// Each move is one swap, so the permutation's parity must be that of the solution's length.
     /// On a board with both sides of 2 or more, that is also enough.
     pub(crate) fn is_solvable(&self, size: Size) -> bool {
-        let mut tiles = self.tiles;
-        let mut odd = false;
-        for cell in size.cells() {
-            while tiles[cell.index()] != cell {
-                let home = tiles[cell.index()];
-                tiles.swap(cell.index(), home.index());
-                odd = !odd;
-            }
+        // A bit of `inversions` flips for each larger tile that came earlier.
+        let (mut earlier, mut inversions) = ([0_u64; MAX_CELLS / 64], 0);
+        for tile in size.cells().map(|cell| self.tile_at(cell).index()) {
+            let (word, bit) = (tile / 64, tile % 64);
+            inversions ^=
+                earlier[word + 1..].iter().fold(earlier[word] >> bit, |odd, more| odd ^ more);
+            earlier[word] |= 1 << bit;
         }
-        odd == self.needs_odd_length(size)
+        (inversions.count_ones() % 2 == 1) == self.needs_odd_length(size)
     }
 
     /// Whether `symmetry` maps both this position and the goal onto themselves.

@@ -103,14 +103,13 @@ impl Routes {
         for batch in starts.chunks(128) {
             let mut firsts = Vec::with_capacity(batch.len());
             for (number, &(cells, rank, blank)) in batch.iter().enumerate() {
-                let distance = HEADROOM + table.congruent_distance(cells, rank, blank);
-                firsts.push(Traveller {
-                    number,
-                    block: table.layout.block(cells, blank),
-                    rank,
-                    entry: 0,
-                    distance,
-                });
+                let block = table.layout.block(cells, blank);
+                let entry = table.entry(block, rank);
+                prefetch(table.payload().as_ptr().wrapping_add((entry / 8) as usize));
+                firsts.push(Traveller { number, block, rank, entry, distance: HEADROOM });
+            }
+            for (first, &(cells, _, blank)) in firsts.iter_mut().zip(batch) {
+                first.distance += table.congruent_distance_of(first.entry, cells, blank);
             }
             for (first, last) in firsts.iter().zip(self.travel(table, &firsts)) {
                 let at_hub = (last.block == self.tree.hub.block)

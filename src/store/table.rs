@@ -164,7 +164,13 @@ impl Table {
     /// A byte's distance, or for a bit one that is the same modulo 4 and no smaller.
     #[inline(always)]
     pub(crate) fn congruent_distance(&self, cells: CellSet, rank: Rank, blank: Cell) -> Cost {
-        let (key, entry) = (self.key(), self.entry(self.layout.block(cells, blank), rank));
+        self.congruent_distance_of(self.entry(self.layout.block(cells, blank), rank), cells, blank)
+    }
+
+    /// The same, for a placement whose `entry` is known.
+    #[inline(always)]
+    pub(super) fn congruent_distance_of(&self, entry: u64, cells: CellSet, blank: Cell) -> Cost {
+        let key = self.key();
         if key.encoding == Encoding::Byte {
             return self.payload()[entry as usize].into();
         }
