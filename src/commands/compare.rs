@@ -56,7 +56,7 @@ pub(super) struct CompareArguments {
     #[arg(long)]
     fast: bool,
     /// Where to time IDA*: on the engine that takes every heuristic, or on the kernel for those that
-    /// it takes. Nodes are always the plain engine's
+    /// it takes (portable: without AVX-512). Nodes are always the plain engine's
     #[arg(long, default_value_t, value_parser = one_of::<Engine>(Engine::NAMES))]
     engine: Engine,
     /// Make boards by walks of these lengths from the goal

@@ -10,6 +10,15 @@ use crate::support::{EASY, Ran, SMALL, Sandbox, programs};
 
 const COMPARE: &str = "pdb-compare --size 3x3 --random --trials 3 --heuristic manhattan";
 
+/// An empty store, and the path that the exact table of 3x3 will have in it.
+fn with_missing_table() -> (Sandbox, String) {
+    let sandbox = Sandbox::new();
+    sandbox.run("pdb-build exact --size 3x3").exits(0);
+    let table = sandbox.stored().remove(0);
+    std::fs::remove_file(sandbox.path(&table)).unwrap();
+    (sandbox, table)
+}
+
 #[test]
 fn a_hang_up_that_was_ignored_stays_ignored() {
     let sandbox = Sandbox::new();
@@ -93,10 +102,7 @@ fn one_limit_of_threads_holds_for_all_goals() {
 
 #[test]
 fn ctrl_c_ends_a_wait_for_a_lock_and_keeps_the_earlier_results() {
-    let sandbox = Sandbox::new();
-    sandbox.run("pdb-build exact --size 3x3").exits(0);
-    let table = sandbox.stored().remove(0);
-    std::fs::remove_file(sandbox.path(&table)).unwrap();
+    let (sandbox, table) = with_missing_table();
     let lock = File::create(sandbox.path(&format!("{table}.tilepdb-partial"))).unwrap();
     lock.lock().unwrap();
     sandbox.write("boards", format!("1 2 0 3\n{SMALL}\n"));
@@ -109,10 +115,7 @@ fn ctrl_c_ends_a_wait_for_a_lock_and_keeps_the_earlier_results() {
 
 #[test]
 fn a_partial_file_that_cannot_be_opened_blocks_no_build() {
-    let sandbox = Sandbox::new();
-    sandbox.run("pdb-build exact --size 3x3").exits(0);
-    let table = sandbox.stored().remove(0);
-    std::fs::remove_file(sandbox.path(&table)).unwrap();
+    let (sandbox, table) = with_missing_table();
     std::fs::create_dir(sandbox.path(&format!("{table}.tilepdb-partial"))).unwrap();
     sandbox.run("pdb-build exact --size 3x3").exits(0);
     sandbox.run(&format!("pdb-store verify {table}")).exits(0);

@@ -1,7 +1,8 @@
 //! Short solutions with no proof, by beam search. Start with `anytime.rs`.
 //!
-//! `levels` keeps the best boards of each depth, as `score` ranks them. A board that has no tables
-//! goes through `stages`. `constructive` always finds some solution.
+//! `levels` keeps the best boards of each depth, as `score` ranks them: `children` makes them, and
+//! `selection` picks. A board that has no tables goes through `stages`. `constructive` always finds
+//! some solution.
 
 mod anytime;
 mod children;

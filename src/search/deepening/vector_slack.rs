@@ -32,7 +32,7 @@ impl WithinBound {
 impl<const WORDS: usize> VectorRule<WORDS, 1> for WithinBound {
     #[inline(always)]
     fn check(&self, &[slack]: &[Vector; 1]) -> Check {
-        Check::new(active(slack), below(slack)[0], slack & 0)
+        Check::new(active(slack), below(slack)[0], slack.only(0))
     }
 
     #[inline(always)]

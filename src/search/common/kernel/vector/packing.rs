@@ -88,7 +88,7 @@ impl Packing {
         to: Vector,
     ) -> Vector {
         let top = field_bits(WORDS) - 1;
-        let (mut field, mut is_unseen) = (from ^ from, Mask::MAX);
+        let (mut field, mut is_unseen) = (from.only(0), Mask::MAX);
         for (word, &units) in board.iter_mut().zip(&self.units) {
             let (difference, low_bits) = (*word ^ (from * units), (units << top) - units);
             let unit = (!(((difference & low_bits) + low_bits) | difference) >> top) & units;
