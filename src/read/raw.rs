@@ -23,6 +23,10 @@ pub(super) struct Row {
     pub(super) ends_in_space: bool,
     /// Whether an arrow, or a heading, says that its right half is a goal.
     pub(super) points_to_goal: bool,
+    /// Whether an arrow stands between its tiles, so that they are not all one board's.
+    pub(super) has_arrow: bool,
+    /// Whether its label may be a mistyped first tile.
+    pub(super) has_doubtful_label: bool,
     /// Whether it is more likely words than a row. It is kept in case it ends a grid.
     pub(super) is_prose: bool,
 }

@@ -232,7 +232,11 @@ impl<'s> Recogniser<'s> {
     fn add_row(&mut self, mut row: Row) {
         let heading = self.heading.take();
         row.points_to_goal |= heading.as_deref().is_some_and(names_start_and_goal);
-        row.label = row.label.or(heading.filter(|heading| !names_start_and_goal(heading)));
+        let heading = heading.filter(|heading| !names_start_and_goal(heading));
+        // A mistyped tile must not hide that the grid is a goal.
+        let is_mistyped =
+            row.has_doubtful_label && heading.as_deref().map(Role::of) == Some(Role::Goal);
+        row.label = if is_mistyped { heading } else { row.label.or(heading) };
         self.grids.push(row, &mut self.found);
     }
 

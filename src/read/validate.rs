@@ -65,6 +65,8 @@ pub(super) fn validate_rows(
         return Err(
             Error::invalid(format!("{} is not a tile", quoted(word))).with_values("a tile", word)
         );
+    } else if rows.iter().any(|row| row.has_arrow) {
+        return Err(Error::invalid("the two sides of the arrow are not a start and its goal"));
     }
     match rows {
         [] => Err(Error::invalid("no board is given")),
@@ -155,7 +157,9 @@ fn find_gap(rows: &[Row]) -> Option<(usize, usize)> {
         let own = gap.checked_sub(1).and_then(|at| spaces().nth(at));
         let is_widest = spaces().filter(|&space| space >= own.unwrap_or(2)).count()
             == usize::from(own.is_some());
-        let has_room = rows[short].fields.is_some() || own.is_none_or(|space| space > 1);
+        let is_taken = gap == 0 && rows[short].has_doubtful_label;
+        let has_room =
+            !is_taken && (rows[short].fields.is_some() || own.is_none_or(|space| space > 1));
         has_room && (is_padded || is_widest) && rows[short].places.iter().zip(columns).all(is_under)
     };
     let mut gaps = (0..width).filter(|&gap| lines_up(gap));
@@ -193,7 +197,7 @@ fn read_line(marks: &[Mark], size: Option<Size>, last_number: Option<Mark>) -> R
             .map(|mark| if let Mark::Number(number) = mark { *number } else { 0 })
             .collect();
         numbers.sort_unstable();
-        extras > 1 && numbers.into_iter().eq(0..marks.len() as u64)
+        extras > 1 && numbers[0] <= 1 && numbers.windows(2).all(|pair| pair[1] - pair[0] == 1)
     };
     match (at(0), at(1)) {
         (_, Some(board)) if last_number.is_some() => numbered(board),
@@ -208,8 +212,9 @@ fn read_line(marks: &[Mark], size: Option<Size>, last_number: Option<Mark>) -> R
         }
         (None, Some(board))
             if size.is_some()
-                || cells > 9 && !is_larger_board()
-                || !continues(&marks[0]) && !marks[cells + 1..].iter().any(continues) =>
+                || !is_larger_board()
+                    && (cells > 9
+                        || !continues(&marks[0]) && !marks[cells + 1..].iter().any(continues)) =>
         {
             numbered(board)
         }

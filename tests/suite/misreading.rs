@@ -233,6 +233,21 @@ fn what_long_runs_of_the_properties_found() {
     assert_eq!(read("8 8-7-6\n5-0-1\n3-4-2\n"), [None]);
     assert_eq!(read(&"3 4 6\n7 2 0\n9 8 1\n10 11 5\n".repeat(2)).iter().flatten().count(), 2);
     assert_eq!(read("10 11 \n9 3 7\n5 2 4\n8 1 6\n"), [None]);
+    assert_eq!(read("1 3 2 0\n1 3 2 0\n7 10 5 6\n9 4 8 11\n"), [None]);
+    assert_eq!(read("1 3 2 0\n1 3 2 0\n").iter().flatten().count(), 2);
+    let made_up = [
+        "10 7 5 8 4 3 1 2 6 9 11 0\n",
+        "10 7 5 8 4 3 1 2 6 9 11 12\n",
+        "8 9 4 6 2  ->  5 8 3 1 7\n",
+        "6 5 3  ->  0 5 3\n1 2 4  ->  1 2 4\n",
+        "Start:\n1 4 8 9\n7 11 3 5\n6 0 2 10\nGoal:\nw7 2 1 8\n11 6 5 4\n7 3 10 9\n",
+    ];
+    for text in made_up {
+        assert!(
+            matches!(read(text)[..], [None, ..]) && read(text).iter().all(Option::is_none),
+            "{text}"
+        );
+    }
     let slips = [
         "8-0-1\n2-3-6\n4-7-5\n9-11-\n",
         "5x2q\n0 5 7 1 9 8 6 3 2 4\n",

@@ -8,15 +8,13 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use super::extents::{WIDE, distinct_rows, faulty_rows, halves, longest_board, longest_pair};
 use crate::error::{Error, Remedy};
 use crate::puzzle::{MAX_CELLS, Size};
 use crate::read::GoalSpec;
 use crate::read::raw::{Doubt, Found, RawBoard, Row};
 use crate::read::tokens::Mark;
-use crate::read::validate::validate_rows;
 
-/// A line with this many cells is more likely a board than a row.
-const WIDE: usize = 9;
 /// Enough rows for two boards with a tile on each line.
 const LOOKAHEAD: usize = 2 * MAX_CELLS + 8;
 
@@ -299,6 +297,14 @@ impl Grids {
     /// Whether the rows after a board show that it is only the top of one.
     fn goes_on(&self, board: &[Row], rest: &[Row]) -> bool {
         let Some(next) = rest.first() else { return false };
+        // The top row of a grid, written twice, may pass for a board on one line.
+        if matches!(board, [only] if only.marks == next.marks)
+            && !next.follows_empty_line
+            && next.label.is_none()
+            && longest_board(rest, self.flat_size()) > 1
+        {
+            return true;
+        }
         let width = board.iter().map(Row::len).max().unwrap_or(0);
         let (cells, is_square) = ((width * board.len()) as u64, width == board.len());
         let new = next
@@ -360,99 +366,4 @@ impl Grids {
                 || row.label.is_some() && below > 0
                 || row.len() == 1 && row.numbers().all(|number| number < 100_000_000))
     }
-}
-
-/// How many of the first rows have no number more than `most` times.
-fn distinct_rows(rows: &[Row], most: u8) -> usize {
-    let mut counts = [0_u8; MAX_CELLS + 1];
-    let mut is_new = |number: u64| {
-        counts.get_mut(number.min(1 << 20) as usize).is_none_or(|count| {
-            *count += 1;
-            *count <= most
-        })
-    };
-    rows.iter().take(MAX_CELLS).take_while(|row| row.numbers().all(&mut is_new)).count()
-}
-
-/// The first rows, as far as they are alike and no label begins another board.
-fn alike_rows(rows: &[Row], most: u8) -> &[Row] {
-    let rows = &rows[..distinct_rows(rows, most).max(1).min(rows.len())];
-    let is_alike = |row: &&Row| row.label.is_none() && row.len().abs_diff(rows[0].len()) <= 1;
-    &rows[..rows.len().min(1 + rows.iter().skip(1).take_while(is_alike).count())]
-}
-
-/// The most rows from the first that make a board. Only a board without rows needs `flat_size`.
-fn longest_board(rows: &[Row], flat_size: Option<Size>) -> usize {
-    let rows = alike_rows(rows, 1);
-    let is_board = |&count: &usize| {
-        let is_flat = count == 1 || rows[..count].iter().all(|row| row.len() == 1);
-        let is_possible = !is_flat
-            || count == 1
-            || flat_size.map_or(count.isqrt().pow(2), Size::cell_count) == count;
-        is_possible && validate_rows(&rows[..count], flat_size.filter(|_| is_flat), None).is_ok()
-    };
-    (1..=rows.len()).rfind(is_board).unwrap_or(0)
-}
-
-fn halves(rows: &[Row]) -> [Vec<Row>; 2] {
-    let half = |side: usize| {
-        rows.iter().map(move |row| {
-            Row::plain(
-                row.line,
-                row.marks
-                    .chunks(row.len().div_ceil(2).max(1))
-                    .nth(side)
-                    .unwrap_or_default()
-                    .to_vec(),
-            )
-        })
-    };
-    [half(0).collect(), half(1).collect()]
-}
-
-/// The most rows from the first whose halves are both boards.
-fn longest_pair(rows: &[Row]) -> usize {
-    if rows[0].len() < 4 || rows[0].len() % 2 == 1 {
-        return 0;
-    }
-    let rows = alike_rows(rows, 2);
-    let is_pair = |&count: &usize| {
-        let has_arrow = rows[..count].iter().any(|row| row.points_to_goal);
-        (count > 1 || has_arrow)
-            && halves(&rows[..count]).iter().all(|half| validate_rows(half, None, None).is_ok())
-    };
-    (1..=rows.len()).rfind(is_pair).unwrap_or(0)
-}
-
-/// How many rows a faulty board has, given that it has at least `fewest`.
-fn faulty_rows(rows: &[Row], fewest: usize) -> usize {
-    let is_spaced = rows.get(1).is_some_and(|second| second.follows_empty_line);
-    let mut known: Vec<Mark> = rows[..fewest].iter().flat_map(|row| row.marks.clone()).collect();
-    let width = rows[..fewest].iter().map(Row::len).max().unwrap_or(0);
-    let mut belongs = |(at, row): &(usize, &Row)| {
-        let new = row.marks.iter().filter(|mark| !known.contains(mark)).count();
-        let is_doubled = row.marks == rows[at - 1].marks && row.len() < WIDE;
-        let is_alike = width.max(row.len()) < WIDE
-            || width.abs_diff(row.len()) <= 1
-            || width == 1 && row.len() == 1;
-        let is_apart = row.follows_empty_line && !is_spaced
-            || row.label.as_ref().is_some_and(|label| label.len() > 3 || row.len() >= WIDE);
-        // A whole square below a stray line is no part of the fault.
-        let is_square = || {
-            *at == 1
-                && row.len() != width
-                && row.len() > 2
-                && longest_board(&rows[1..], None) == row.len()
-                // With no blank of its own, it may have lost that from the short row above.
-                && (row.len() != width + 1 || rows[1..=row.len()].iter().any(Row::has_blank))
-        };
-        known.extend(&row.marks);
-        is_alike
-            && !is_apart
-            && known.len() <= 4 * MAX_CELLS
-            && (2 * new >= row.len() || is_doubled || width == 1 && row.len() == 1)
-            && (!row.is_prose || row.len() == width)
-            && !is_square()
-    };
-    fewest + rows.iter().enumerate().skip(fewest).take_while(|row| belongs(row)).count()
 }

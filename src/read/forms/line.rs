@@ -211,6 +211,7 @@ impl Line {
         {
             return Self::Row(Row {
                 points_to_goal,
+                has_arrow: true,
                 ..placed_row(text, &tokens[runs[0].start..runs[1].end], line)
             });
         } else if is_prose(text, &tokens, &runs, &run) {
@@ -227,9 +228,11 @@ impl Line {
             )]);
         }
         let label = (!before.is_empty()).then(|| before.to_owned());
+        let has_doubtful_label = label.as_deref().is_some_and(is_typo)
+            && text[..tokens[run.start].bytes.start].trim() == before;
         let mut rows = split_rows(text, &tokens[run], line);
         match rows.len() {
-            1 => Self::Row(Row { label, ..rows.remove(0) }),
+            1 => Self::Row(Row { label, has_doubtful_label, ..rows.remove(0) }),
             _ => Self::Boards(vec![RawBoard { id: label, ..RawBoard::new(rows) }]),
         }
     }

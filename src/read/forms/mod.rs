@@ -5,6 +5,7 @@
 //! forms that guess nothing.
 
 mod brackets;
+mod extents;
 mod grid;
 mod line;
 mod record;
