@@ -83,7 +83,7 @@ impl<'a, E: Estimator> Deepening<'a, E> {
                 let stage = self.plan(&state)?;
                 if tries_shortcuts
                     && stage.backward.is_some()
-                    && let Some(moves) = self.try_first_units(&state)?
+                    && let Some(moves) = self.try_before_filter(&state)?
                 {
                     return Ok(Next::Solved(moves));
                 }
@@ -147,6 +147,14 @@ impl<'a, E: Estimator> Deepening<'a, E> {
         try_with_restarts(&iteration, task.estimator, &self.root(&automaton), &|nodes| {
             task.monitor.poll(nodes)
         })
+    }
+
+    /// A search that has just turned to both ends has yet to run their wider beams.
+    fn try_before_filter(&mut self, state: &SearchState) -> Result<Option<Vec<Move>>, Halt> {
+        if state.two_ended.is_none() {
+            beam::tighten(self.task)?;
+        }
+        self.task.good_enough().map_or_else(|| self.try_first_units(state), |moves| Ok(Some(moves)))
     }
 
     /// IDA* often ends its last iteration in the first few units, where both ends would first fill a
