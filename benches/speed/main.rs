@@ -147,19 +147,19 @@ fn baseline() {
     solving("medium-24.csv", "--heuristic best-500mb --threads 2").beside_baseline(same).time(3);
     solving("hard-15.csv", "--heuristic best-2gb --threads 2")
         .beside_baseline(("best-2gb", "best-500mb"))
-        .time(1);
+        .time(3);
     let million = scrambled("--size 3x3 --count 1000000 --seed 1");
-    ours(&format!("pdb-solve --threads 2 --format csv {million}")).beside_baseline(same).time(1);
+    ours(&format!("pdb-solve --threads 2 --format csv {million}")).beside_baseline(same).time(3);
     let scratch = tempfile::tempdir().unwrap();
     ours(&format!("pdb-build 7-8 --force --threads 2 --store {}", scratch.path().display()))
         .beside_baseline(same)
         .time(3);
 }
 
-/// Boards of Korf and Felner that take IDA* about a minute.
+/// Boards of Korf and Felner that take IDA* a minute or a few.
 fn long() {
     ours("pdb-build best-500mb --size 5x5 --two-ended").run();
-    for number in [3, 45] {
+    for number in [3, 6, 27] {
         let (board, length) = data("korf-felner-50.csv")[number - 1];
         let line = format!(
             "pdb-solve --threads 2 --format jsonl --goal blank-first --heuristic best-500mb {board}"

@@ -67,7 +67,7 @@ impl Weights {
         match size.cell_count() {
             ..=16 if has_tables => tabled(1.5, 0.2, 0.05),
             ..=25 if has_tables => tabled(2.0, 0.38, 0.14),
-            ..=36 if has_tables => tabled(3.4, 0.65, 0.3),
+            ..=36 if has_tables => tabled(3.0, 0.56, 0.27),
             _ if has_tables => tabled(4.2, 0.9, 0.38),
             _ => Self { excess: 0.0, square: 0.6, dipole: 0.5, attraction: 0.02, remoteness: 0.4 },
         }
