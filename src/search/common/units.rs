@@ -47,7 +47,7 @@ impl UnitList {
     /// How many prefixes suit an iteration of `nodes`. More are ordered more finely, and each costs
     /// some microseconds to begin.
     pub(crate) fn most_prefixes(nodes: u64) -> u64 {
-        (4 * nodes.isqrt()).min(nodes / 1000).min(500_000)
+        (16 * nodes.isqrt()).min(nodes / 200).min(500_000)
     }
 
     /// The nodes that `iteration` keeps and the `earlier` cutoffs do not.

@@ -182,9 +182,10 @@ impl Meeting {
         let size = |sizes: &[f64], level: i64| {
             // A node that is kept has about two children.
             let nodes = (2.0 * size_at(sizes, level)) as u64;
-            let is_small = |&unit_level: &i64| {
-                2.0 * size_at(sizes, unit_level) <= UnitList::most_prefixes(nodes) as f64
-            };
+            // Most of both trees is searched anyway, so a fine order of prefixes gains less here.
+            let most_prefixes = UnitList::most_prefixes(nodes) / 4;
+            let is_small =
+                |&unit_level: &i64| 2.0 * size_at(sizes, unit_level) <= most_prefixes as f64;
             SweepSize {
                 nodes,
                 unit_level: (0..level - 1).rfind(is_small).map(|level| level as Cost),
