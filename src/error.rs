@@ -160,6 +160,11 @@ impl Error {
         self.0.kind
     }
 
+    /// Whether a table may not be built or does not fit, so that a search that can does without it.
+    pub(crate) fn is_unavailable_table(&self) -> bool {
+        matches!(self.kind(), ErrorKind::MissingTable | ErrorKind::TooLarge)
+    }
+
     /// The file that it is about.
     pub fn path(&self) -> Option<&Path> {
         self.0.path.as_deref()

@@ -8,7 +8,6 @@ use super::lines::Rectangle;
 use super::pace::Pace;
 use super::score::Scorer;
 use super::stages::Stages;
-use crate::error::{Error, ErrorKind};
 use crate::heuristic::Heuristic;
 use crate::pattern::MAX_TABLE_CELLS;
 use crate::puzzle::{Goal, Metric};
@@ -40,7 +39,7 @@ impl<'a, E> Beams<'a, E> {
         let open = |goal: &Goal| match monitor
             .with_tables(|options| task.heuristic.for_other_goal(goal, options))
         {
-            Err(error) if is_unavailable(&error) => Ok(None),
+            Err(error) if error.is_unavailable_table() => Ok(None),
             opened => opened.map(Some),
         };
         let is_wide = size.cell_count() > MAX_TABLE_CELLS;
@@ -113,7 +112,7 @@ impl<'a, E> Beams<'a, E> {
         let toward = match monitor
             .with_tables(|options| task.heuristic.toward(task.position.blank(), options))
         {
-            Err(error) if is_unavailable(&error) => return Ok(()),
+            Err(error) if error.is_unavailable_table() => return Ok(()),
             opened => opened?,
         };
         let _lease = self.lease(&pace)?;
@@ -164,11 +163,6 @@ impl<'a, E> Beams<'a, E> {
             end_of_run = Some(now + next);
         }
     }
-}
-
-/// A beam does without tables that may not be built, or do not fit.
-fn is_unavailable(error: &Error) -> bool {
-    matches!(error.kind(), ErrorKind::MissingTable | ErrorKind::TooLarge)
 }
 
 /// Gives the monitor some solution, in a few milliseconds and with no new tables.

@@ -6,7 +6,6 @@ use serde::{Deserialize, Serialize};
 use super::TwoEnded;
 use super::direction::Direction;
 use super::waste::MOST_SUMS;
-use crate::error::ErrorKind;
 use crate::heuristic::Maximum;
 use crate::puzzle::Cost;
 use crate::search::Algorithm;
@@ -67,11 +66,7 @@ pub(crate) fn open_if_wanted<'a, E>(
         && !usable_sums(task.heuristic.maximum()).is_empty()
         && (state.two_ended.is_some() || is_long());
     match is_wanted.then(|| TwoEnded::open(task, None)).transpose() {
-        Err(Halt::Fail(error))
-            if matches!(error.kind(), ErrorKind::MissingTable | ErrorKind::TooLarge) =>
-        {
-            Ok(None)
-        }
+        Err(Halt::Fail(error)) if error.is_unavailable_table() => Ok(None),
         opened => opened,
     }
 }

@@ -58,10 +58,8 @@ impl Direction {
     }
 
     fn new(size: Size, position: Position, [ahead, behind]: [Arc<Maximum>; 2]) -> Result<Self> {
-        let mut names_behind = [Cell(0); _];
-        for cell in size.cells() {
-            names_behind[position.tile_at(cell).index()] = cell;
-        }
+        let inverse = position.inverse(size);
+        let names_behind = std::array::from_fn(|tile| inverse.tile_at(Cell(tile as u8)));
         let mut memo = vec![0; ahead.memo_len() + behind.memo_len()];
         let mut direction = Self {
             size,

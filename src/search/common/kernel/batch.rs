@@ -5,6 +5,7 @@
 
 use std::hint::select_unpredictable;
 
+use super::poller::Poller;
 use super::probe::{Lookup, pack};
 use super::{Kernel, Lead, Rule, Shape, Sums};
 use crate::heuristic::Cursor;
@@ -12,7 +13,7 @@ use crate::machine::with_best_instructions;
 use crate::pattern::Shifts;
 use crate::puzzle::{Cell, Move, Slide};
 use crate::search::StopReason;
-use crate::search::common::{Automaton, Counts, Origin, POLL_NODES, Poll, PruningState, Searched};
+use crate::search::common::{Automaton, Counts, Origin, Poll, PruningState, Searched};
 
 /// The nodes expanded together: enough to overlap the misses, few enough to stay in the cache.
 const BATCH: usize = 64;
@@ -173,7 +174,7 @@ impl<'k, S: Shape, R: Rule> Expander<'k, S, R> {
             kept: List::new(0),
             dropped: List::new(0),
         };
-        let mut polled = self.counts.generated;
+        let mut poller = Poller::new(poll, self.counts.generated);
         loop {
             self.list_children(lists);
             self.begin_first_lookups(lists);
@@ -190,16 +191,10 @@ impl<'k, S: Shape, R: Rule> Expander<'k, S, R> {
             self.free.extend_from_slice(lists.dropped.items());
             if R::KEEPS_FRINGE { &mut self.fringe } else { &mut self.free }
                 .extend_from_slice(&self.parents);
-            let fresh = self.counts.generated - polled;
             let is_done = self.stack.is_empty() && lists.survivors.len == 0;
-            if is_done || fresh >= POLL_NODES {
-                polled += fresh;
-                // Work that is done is not thrown away for a limit.
-                let may_go_on = poll(fresh);
-                if is_done {
-                    return Ok(None);
-                }
-                may_go_on?;
+            poller.after_batch(self.counts.generated, is_done)?;
+            if is_done {
+                return Ok(None);
             }
         }
     }

@@ -8,6 +8,7 @@
 //! rising, and one of those is looked up first; only the children that pass get the other lookups.
 
 mod batch;
+mod poller;
 mod probe;
 mod rule;
 pub(crate) mod vector;

@@ -7,8 +7,9 @@ use crate::heuristic::Cursor;
 use crate::machine::{LANES, Mask, Vector, first_lanes};
 use crate::puzzle::Move;
 use crate::search::StopReason;
+use crate::search::common::kernel::poller::Poller;
 use crate::search::common::kernel::{Lead, Start};
-use crate::search::common::{Automaton, Counts, Origin, POLL_NODES, Poll, Searched};
+use crate::search::common::{Automaton, Counts, Origin, Poll, Searched};
 
 /// The leading 1 of a trail, before any move.
 const TRAIL_START: u64 = 1 << u8::BITS;
@@ -112,7 +113,7 @@ impl<'k, R: VectorRule<WORDS, MARGIN>, const WORDS: usize, const MARGIN: usize>
         let mut patterns = Vec::with_capacity(Self::BATCH / LANES);
         // With a vector in its frame, the compiler aligns the registers that it spills.
         std::hint::black_box(&self.tables.cpu.splat(0));
-        let mut polled = 0;
+        let mut poller = Poller::new(poll, 0);
         loop {
             self.finish(&mut located);
             for lookups in &mut ranked.lookups {
@@ -124,16 +125,10 @@ impl<'k, R: VectorRule<WORDS, MARGIN>, const WORDS: usize, const MARGIN: usize>
             let has_more = self.rule.refill(&mut self.cut, &mut self.stack);
             self.begin(&mut located, &mut patterns);
             std::mem::swap(&mut located, &mut ranked);
-            let fresh = self.counts.generated - polled;
             let is_done = !has_more && located.nodes.is_empty() && ranked.nodes.is_empty();
-            if is_done || fresh >= POLL_NODES {
-                polled += fresh;
-                // Work that is done is not thrown away for a limit.
-                let may_go_on = poll(fresh);
-                if is_done {
-                    return Ok(None);
-                }
-                may_go_on?;
+            poller.after_batch(self.counts.generated, is_done)?;
+            if is_done {
+                return Ok(None);
             }
         }
     }
