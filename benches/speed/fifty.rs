@@ -10,7 +10,7 @@ pub(crate) fn run() {
     boards.sort_by_key(|&((_, length), _)| length);
     let lines: String = boards.iter().map(|((board, _), id)| format!("{id}: {board}\n")).collect();
     std::fs::write(folder.join("fifty.txt"), lines).unwrap();
-    ours("pdb-build best-500mb --size 5x5 --two-ended").run();
+    ours("pdb-build best-500mb --size 5x5 --goal blank-first --two-ended").run();
 
     let flags = "fifty.txt --goal blank-first --heuristic best-500mb --threads 2 --checkpoint fifty.checkpoint --format jsonl";
     let mut command = Command::new(env!("CARGO_BIN_EXE_pdb-solve"));

@@ -158,7 +158,7 @@ fn baseline() {
 
 /// Boards of Korf and Felner that take IDA* a minute or a few.
 fn long() {
-    ours("pdb-build best-500mb --size 5x5 --two-ended").run();
+    ours("pdb-build best-500mb --size 5x5 --goal blank-first --two-ended").run();
     for number in [3, 6, 34] {
         let (board, length) = data("korf-felner-50.csv")[number - 1];
         let line = format!(

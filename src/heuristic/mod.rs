@@ -12,6 +12,7 @@ mod handle;
 mod lookup;
 mod maximum;
 mod provision;
+mod recombination;
 mod spec;
 mod view;
 

@@ -180,9 +180,7 @@ impl<'a, E: Estimator> Deepening<'a, E> {
     /// Splits the iteration under way.
     fn plan(&mut self, state: &SearchState) -> Result<Stage, Halt> {
         let (task, bound, nodes) = (self.task, state.bound, state.expected_nodes());
-        if self.two_ended.is_none() {
-            self.two_ended = two_ended::open_if_wanted(task, self.algorithm, state)?;
-        }
+        self.two_ended = two_ended::open_if_wanted(task, self.algorithm, state)?;
         let is_saved = task.monitor.options.resume.is_some();
         let heuristic = if is_saved { task.heuristic.fingerprint() } else { 0 };
         let chosen = self.two_ended.as_ref().map(|search| (search, search.choose_meeting(state)));
@@ -257,7 +255,7 @@ impl<'a, E: Estimator> Deepening<'a, E> {
         method: &StageMethod,
     ) -> Result<Option<&TwoEnded<'a>>, Halt> {
         if let (None, Some((sides, _))) = (&self.two_ended, &method.two_ended) {
-            self.two_ended = Some(TwoEnded::open(self.task, Some(sides))?);
+            self.two_ended = Some(TwoEnded::reopen(self.task, sides)?);
         }
         Ok(self.two_ended.as_ref())
     }

@@ -1,15 +1,12 @@
-//! Choosing whether to search from both ends, with which sums, and where the ends meet. All of it
-//! is decided on samples of the two trees.
+//! Choosing whether to search from both ends, and where they meet, on samples of the two trees.
 
 use serde::{Deserialize, Serialize};
 
 use super::TwoEnded;
 use super::direction::Direction;
-use super::waste::MOST_SUMS;
-use crate::heuristic::Maximum;
+use super::sides::usable_sums;
 use crate::puzzle::Cost;
 use crate::search::Algorithm;
-use crate::search::common::kernel::MOST_VIEWS;
 use crate::search::common::{
     Automaton, Halt, SearchState, Task, TwoEndedSplit, UnitList, sample_tree,
 };
@@ -21,13 +18,6 @@ const GROWTH: f64 = 7.0;
 const FEWEST_NODES: u64 = 100_000_000;
 /// On 4x4 both ends save a fifth of the nodes of the hardest boards, and take longer.
 const MOST_CELLS_OF_ONE_END: usize = 16;
-
-/// The sums that estimate the way to the goal, and the way to the start.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Sides {
-    pub(super) to_goal: Vec<usize>,
-    pub(super) to_start: Vec<usize>,
-}
 
 /// Where the two searches of an iteration meet, and how each is cut into units.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -52,7 +42,7 @@ pub(crate) fn open_if_wanted<'a, E>(
     state: &SearchState,
 ) -> Result<Option<TwoEnded<'a>>, Halt> {
     if algorithm == Algorithm::TwoEnded {
-        return TwoEnded::open(task, None).map(Some);
+        return TwoEnded::open(task, state).map(Some);
     }
     let nodes = state.expected_nodes();
     let is_long = || {
@@ -65,59 +55,10 @@ pub(crate) fn open_if_wanted<'a, E>(
         && task.pruning == crate::search::Pruning::Automaton
         && !usable_sums(task.heuristic.maximum()).is_empty()
         && (state.two_ended.is_some() || is_long());
-    match is_wanted.then(|| TwoEnded::open(task, None)).transpose() {
+    match is_wanted.then(|| TwoEnded::open(task, state)).transpose() {
         Err(Halt::Fail(error)) if error.is_unavailable_table() => Ok(None),
         opened => opened,
     }
-}
-
-/// The added bit sums, which are consistent. A node holds half the gap between two sums in a byte,
-/// so of those that might be farther apart only one is used.
-pub(super) fn usable_sums(maximum: &Maximum) -> Vec<usize> {
-    let largest = |sum: usize| {
-        maximum.sums[sum]
-            .iter()
-            .map(|&view| maximum.views[view].table.header.maximum())
-            .sum::<Cost>()
-    };
-    let mut sums: Vec<usize> = maximum.added_bit_sums().collect();
-    if sums.iter().any(|&sum| largest(sum) >= 512) {
-        sums.truncate(1);
-    }
-    sums
-}
-
-/// A few of the sums ahead of `direction`, by their places. Every sum is looked up at every node
-/// that is kept, so most of a collection costs more than it saves.
-pub(super) fn best_sums(direction: &Direction, automaton: &Automaton, bound: Cost) -> Vec<usize> {
-    let maximum = &direction.ahead;
-    let mut nodes: Vec<(f64, Vec<Cost>)> = Vec::new();
-    if maximum.sums.len() > MOST_SUMS {
-        let iteration = direction.iteration(automaton, (bound / 12).min(7));
-        sample_tree(&iteration, direction, &direction.root(automaton), 8, |node| {
-            let totals: Vec<Cost> = maximum.totals(direction.halves(node.memo).0).collect();
-            let largest = totals.iter().copied().max().unwrap_or(0);
-            nodes.push((node.weight, totals.iter().map(|total| (largest - total) / 2).collect()));
-        });
-    }
-    // Where the chosen sums fall short by a level, a subtree grows by one.
-    let cost = |chosen: &[usize]| -> f64 {
-        let gap = |gaps: &[Cost]| chosen.iter().map(|&sum| gaps[sum]).min().unwrap_or(0);
-        nodes.iter().map(|(weight, gaps)| weight * 3_f64.powi(gap(gaps) as i32)).sum()
-    };
-    let (mut chosen, mut views) = (Vec::new(), 0);
-    while chosen.len() < MOST_SUMS {
-        let fits = |sum: &usize| {
-            !chosen.contains(sum) && views + maximum.sums[*sum].len() <= MOST_VIEWS / 2
-        };
-        let with = (0..maximum.sums.len())
-            .filter(fits)
-            .map(|sum| (cost(&[&chosen[..], &[sum]].concat()), sum));
-        let Some((_, sum)) = with.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
-        views += maximum.sums[sum].len();
-        chosen.push(sum);
-    }
-    chosen
 }
 
 /// By level of waste: about how many nodes have at most that much.

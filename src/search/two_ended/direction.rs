@@ -114,6 +114,12 @@ impl Direction {
         (2 * depth as Cost + estimate).saturating_sub(OFFSET + self.estimate) / 2
     }
 
+    /// The waste of a solution of `bound` moves, from this end and the `other` together. An estimate
+    /// may prove that there is none, and then any level finds that.
+    pub(super) fn total_waste(&self, other: &Self, bound: Cost) -> Cost {
+        (2 * bound).saturating_sub(self.estimate + other.estimate) / 2
+    }
+
     /// The search of the nodes with at most this much waste.
     pub(super) fn iteration<'a>(&self, automaton: &'a Automaton, waste: Cost) -> Iteration<'a> {
         let bound = self.estimate + 2 * waste;

@@ -12,9 +12,11 @@ mod choice;
 mod direction;
 mod filter;
 mod search;
+mod sides;
 mod vector_waste;
 mod waste;
 
-pub(super) use choice::{Meeting, Sides, open_if_wanted};
+pub(super) use choice::{Meeting, open_if_wanted};
 pub use filter::Filter;
 pub(super) use search::TwoEnded;
+pub(super) use sides::Sides;

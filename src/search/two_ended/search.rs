@@ -2,21 +2,20 @@
 
 use std::sync::Arc;
 
-use super::choice::{SweepSize, best_sums, level_sizes, usable_sums};
+use super::choice::{SweepSize, level_sizes};
 use super::direction::Direction;
+use super::sides::Candidates;
 use super::waste::Sweep;
 use super::{Filter, Meeting, Sides};
-use crate::error::Error;
-use crate::heuristic::Maximum;
 use crate::puzzle::{Cost, Move, Size};
 use crate::search::common::{
     Automaton, Counts, Finished, Halt, Lease, Ledger, Monitor, Origin, Poll, Prefix, SearchState,
     Task, Unit, UnitList, run_units,
 };
 use crate::search::deepening::mirrored_first_moves;
-use crate::search::{Engine, Pruning, StopReason};
+use crate::search::{Pruning, StopReason};
 
-/// The two searches of one board.
+/// The two searches of one iteration.
 pub(crate) struct TwoEnded<'a> {
     size: Size,
     pruning: Pruning,
@@ -35,54 +34,25 @@ pub(crate) struct HeldFilter<'a> {
 }
 
 impl<'a> TwoEnded<'a> {
-    /// Opens the tables toward the start, and chooses the sums unless `sides` says.
-    pub(crate) fn open<E>(task: &'a Task<'a, E>, sides: Option<&Sides>) -> Result<Self, Halt> {
-        let (size, heuristic, monitor) = (task.size, task.heuristic, task.monitor);
-        let to_goal = usable_sums(heuristic.maximum());
+    /// With the sums that suit the iteration under way.
+    pub(super) fn open<E>(task: &'a Task<'a, E>, state: &SearchState) -> Result<Self, Halt> {
+        let candidates = Candidates::open(task)?;
+        Self::new(task, &candidates, candidates.choose(task, state)?)
+    }
 
-        let toward =
-            monitor.with_tables(|options| heuristic.toward(task.position.blank(), options))?;
-        let all = Sides { to_goal, to_start: usable_sums(toward.maximum()) };
-        let directions = |sides: &Sides| {
-            let subset = |maximum: &Maximum, sums: &[usize], known: &[usize]| match sums
-                .iter()
-                .all(|sum| known.contains(sum))
-            {
-                true if !sums.is_empty() => Ok(Arc::new(maximum.subset(heuristic.goal(), sums))),
-                _ => Err(Error::invalid("the work was planned for other tables")),
-            };
-            let to_goal = subset(heuristic.maximum(), &sides.to_goal, &all.to_goal)?;
-            Direction::both(
-                size,
-                &task.position,
-                to_goal,
-                subset(toward.maximum(), &sides.to_start, &all.to_start)?,
-                task.engine == Engine::Kernel,
-            )
-        };
-        let sides = match sides {
-            Some(sides) => sides.clone(),
-            None => {
-                let ([forward, backward], automaton) = (directions(&all)?, task.automaton(0));
-                let best = |direction, sums: &[usize]| {
-                    best_sums(direction, &automaton, task.estimate)
-                        .into_iter()
-                        .map(|at| sums[at])
-                        .collect()
-                };
-                Sides {
-                    to_goal: best(&forward, &all.to_goal),
-                    to_start: best(&backward, &all.to_start),
-                }
-            }
-        };
-        let [forward, backward] = directions(&sides)?;
+    /// With the sums that a plan has chosen.
+    pub(crate) fn reopen<E>(task: &'a Task<'a, E>, sides: &Sides) -> Result<Self, Halt> {
+        Self::new(task, &Candidates::open(task)?, sides.clone())
+    }
+
+    fn new<E>(task: &'a Task<'a, E>, candidates: &Candidates, sides: Sides) -> Result<Self, Halt> {
+        let [forward, backward] = candidates.directions(task, &sides)?;
         let skipped_first_moves =
             mirrored_first_moves(task).filter(|_| task.pruning == Pruning::Automaton).collect();
         Ok(Self {
-            size,
+            size: task.size,
             pruning: task.pruning,
-            monitor,
+            monitor: task.monitor,
             sides,
             forward,
             backward,
@@ -94,10 +64,8 @@ impl<'a> TwoEnded<'a> {
         &self.sides
     }
 
-    /// The waste of a solution of `bound` moves, from both ends together. The estimate toward the
-    /// start may prove that there is none, and then any level finds that.
     fn total_waste(&self, bound: Cost) -> Cost {
-        (2 * bound).saturating_sub(self.forward.estimate + self.backward.estimate) / 2
+        self.forward.total_waste(&self.backward, bound)
     }
 
     fn automaton(&self, nodes: u64) -> Arc<Automaton> {
