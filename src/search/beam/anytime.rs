@@ -202,8 +202,10 @@ pub(crate) fn tighten<E>(task: &Task<'_, E>) -> Result<(), Halt> {
     let nodes_per_beam_node = if is_from_both_ends { 60 } else { 500 };
     let affordable =
         (state.expected_nodes() / nodes_per_beam_node / u64::from(state.bound.max(1))) as usize;
-    let width =
-        if is_weighted { affordable.saturating_mul(100).max(8 * NARROW) } else { affordable };
+    let width = match is_weighted {
+        true => affordable.saturating_mul(100).max(8 * NARROW),
+        false => tapered(affordable),
+    };
     if width < NARROW.max(2 * state.beam_width) {
         return Ok(());
     }
@@ -219,4 +221,12 @@ pub(crate) fn tighten<E>(task: &Task<'_, E>) -> Result<(), Halt> {
     }
     task.monitor.advance(|state| state.beam_width = width);
     Ok(())
+}
+
+/// A wide beam seldom misses, so a wider one is worth a smaller share: past some width it grows with
+/// the power 3/4 of what is affordable.
+fn tapered(affordable: usize) -> usize {
+    const WIDE: usize = 100_000;
+    let mean = |other: usize| affordable.saturating_mul(other).isqrt();
+    affordable.min(mean(mean(WIDE)))
 }
