@@ -1,5 +1,6 @@
 //! Korf and Felner's 50 boards, shortest first. A checkpoint in `target` lets a run be taken up again.
 
+use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
 use crate::measure::{data, ours, results};
@@ -15,20 +16,19 @@ pub(crate) fn run() {
     let flags = "fifty.txt --goal blank-first --heuristic best-500mb --threads 2 --checkpoint fifty.checkpoint --format jsonl";
     let mut command = Command::new(env!("CARGO_BIN_EXE_pdb-solve"));
     let began = std::time::Instant::now();
-    let output = command
-        .args(flags.split(' '))
-        .current_dir(folder)
-        .stderr(Stdio::inherit())
-        .output()
-        .unwrap();
-    let found = results(&String::from_utf8_lossy(&output.stdout));
-    assert_eq!(found.len(), boards.len());
-    for (result, ((_, length), id)) in found.iter().zip(boards) {
+    command.args(flags.split(' ')).current_dir(folder).stdout(Stdio::piped());
+    let mut solver = command.spawn().unwrap();
+    // Each board is reported at once, since a run may well be stopped early.
+    let mut rows = BufReader::new(solver.stdout.take().unwrap()).lines();
+    for ((_, length), id) in boards {
+        let result = &results(&rows.next().expect("every board has a row").unwrap())[0];
         assert_eq!(result["length"], length, "board {id}");
         println!(
-            "board {id}: {length} moves, {} nodes, {} s",
-            result["generated"], result["seconds"]
+            "after {:.0} s, board {id}: {length} moves, {} nodes, {} s",
+            began.elapsed().as_secs_f64(),
+            result["generated"],
+            result["seconds"]
         );
     }
-    println!("this run took {:.0} s", began.elapsed().as_secs_f64());
+    assert!(solver.wait().unwrap().success());
 }
