@@ -92,7 +92,8 @@ mod tests {
         };
         let open = |name: &str, goal: &Goal| Heuristic::open(name, goal, &store).unwrap();
         for blank in 0..9 {
-            let (goal, name) = (goal_with(blank), "1,2,3/4,5,6/7,8|1,3/2,4,5/6,7,8|1,2/3,4,6/5,7,8");
+            let (goal, name) =
+                (goal_with(blank), "1,2,3/4,5,6/7,8|1,3/2,4,5/6,7,8|1,2/3,4,6/5,7,8");
             let (own, donor) = (open(name, &goal), open(name, &goal_with((blank + 1) % 9)));
             let all = own.maximum().recombined(&goal, donor.maximum());
             assert!(all.sums.len() > own.maximum().sums.len(), "{goal}");
