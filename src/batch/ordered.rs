@@ -10,11 +10,13 @@ use crate::machine::lock;
 /// How far the threads may run ahead of a slow item. It bounds the memory.
 const WINDOW: usize = 2048;
 
-struct Delivery<R, E, S> {
+/// The results that wait for their turn.
+struct Queue<R, E> {
     next: usize,
-    waiting: BTreeMap<usize, Result<R, E>>,
+    waiting: BTreeMap<usize, Result<Vec<R>, E>>,
     weight: usize,
-    sink: S,
+    /// Whether some thread is at the sink. The others leave their results to it, and work on.
+    is_delivering: bool,
     failure: Option<E>,
 }
 
@@ -44,9 +46,7 @@ pub(crate) fn in_order<T, R: Send, E: Send>(
         (!is_over).then(|| items.next())?.inspect(|item| is_over = item.is_err())
     });
     let items = Mutex::new(until_error.enumerate());
-    let delivery =
-        Mutex::new(Delivery { next: 0, waiting: BTreeMap::new(), weight: 0, sink, failure: None });
-    let advanced = Condvar::new();
+    let (shared, sink, advanced) = (Mutex::new(Queue::new()), Mutex::new(sink), Condvar::new());
     let worker = || {
         let _guard = StopOnPanic(stop);
         let take = || {
@@ -55,16 +55,24 @@ pub(crate) fn in_order<T, R: Send, E: Send>(
         };
         while let Some((at, item)) = take() {
             let result = item.and_then(&work);
-            let mut delivery = lock(&delivery);
-            let was_full = delivery.weight > WINDOW;
-            delivery.deliver(at, result);
-            stop.fetch_or(delivery.failure.is_some(), Relaxed);
-            if was_full {
-                advanced.notify_all();
+            let mut queue = lock(&shared);
+            queue.add(at, result);
+            if !std::mem::replace(&mut queue.is_delivering, true) {
+                while let (was_full, Some(result)) = (queue.is_full(), queue.take_next()) {
+                    drop(queue);
+                    let failure = result.and_then(&mut *lock(&sink)).err();
+                    stop.fetch_or(failure.is_some(), Relaxed);
+                    queue = lock(&shared);
+                    queue.failure = failure;
+                    if was_full {
+                        advanced.notify_all();
+                    }
+                }
+                queue.is_delivering = false;
             }
-            while delivery.weight > WINDOW && !stop.load(Relaxed) {
-                let waited = advanced.wait_timeout(delivery, Duration::from_millis(50));
-                delivery = waited.unwrap_or_else(std::sync::PoisonError::into_inner).0;
+            while queue.is_full() && !stop.load(Relaxed) {
+                let waited = advanced.wait_timeout(queue, Duration::from_millis(50));
+                queue = waited.unwrap_or_else(std::sync::PoisonError::into_inner).0;
             }
         }
     };
@@ -75,19 +83,28 @@ pub(crate) fn in_order<T, R: Send, E: Send>(
         }
         worker();
     });
-    lock(&delivery).failure.take().map_or(Ok(()), Err)
+    lock(&shared).failure.take().map_or(Ok(()), Err)
 }
 
-impl<R, E, S: FnMut(Vec<R>) -> Result<(), E>> Delivery<Vec<R>, E, S> {
-    fn deliver(&mut self, at: usize, result: Result<Vec<R>, E>) {
+impl<R, E> Queue<R, E> {
+    fn new() -> Self {
+        Self { next: 0, waiting: BTreeMap::new(), weight: 0, is_delivering: false, failure: None }
+    }
+
+    fn is_full(&self) -> bool {
+        self.weight > WINDOW
+    }
+
+    fn add(&mut self, at: usize, result: Result<Vec<R>, E>) {
         self.weight += result.as_ref().map_or(0, Vec::len);
         self.waiting.insert(at, result);
-        while self.failure.is_none()
-            && let Some(result) = self.waiting.remove(&self.next)
-        {
-            self.next += 1;
-            self.weight -= result.as_ref().map_or(0, Vec::len);
-            self.failure = result.and_then(&mut self.sink).err();
-        }
+    }
+
+    /// The result whose turn it is, unless one has failed.
+    fn take_next(&mut self) -> Option<Result<Vec<R>, E>> {
+        let result = self.waiting.remove(&self.next).filter(|_| self.failure.is_none())?;
+        self.next += 1;
+        self.weight -= result.as_ref().map_or(0, Vec::len);
+        Some(result)
     }
 }
