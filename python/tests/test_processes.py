@@ -36,6 +36,8 @@ def hopeless():
     ],
 )
 def test_ctrl_c_stops_a_long_call(call, tmp_path):
+    # A background job starts with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer's thread needs the GIL to fire at all.
     timer = threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT])
     solver, boards = hopeless()

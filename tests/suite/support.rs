@@ -104,6 +104,13 @@ impl Sandbox {
     }
 
     pub(crate) fn spawn(&self, line: &str) -> Child {
+        // A background job ignores Ctrl-C, and so would its children, unless it has a handler.
+        static HEED_CTRL_C: std::sync::Once = std::sync::Once::new();
+        HEED_CTRL_C.call_once(|| {
+            let always = std::sync::Arc::new(true.into());
+            signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, always)
+                .unwrap();
+        });
         self.command(line).spawn().unwrap()
     }
 
