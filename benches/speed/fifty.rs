@@ -30,5 +30,6 @@ pub(crate) fn run() {
             result["seconds"]
         );
     }
+    assert_eq!(rows.count(), 0, "there are more rows than boards");
     assert!(solver.wait().unwrap().success());
 }
