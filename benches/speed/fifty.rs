@@ -1,4 +1,4 @@
-//! Korf and Felner's 50 boards, shortest first. A checkpoint in `target` lets a run be taken up again.
+//! Korf and Felner's 50 boards, longest first. A checkpoint in `target` lets a run be taken up again.
 
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
@@ -8,7 +8,8 @@ use crate::measure::{data, ours, results};
 pub(crate) fn run() {
     let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR"));
     let mut boards: Vec<_> = data("korf-felner-50.csv").into_iter().zip(1..).collect();
-    boards.sort_by_key(|&((_, length), _)| length);
+    // Short boards at the end keep both threads busy.
+    boards.sort_by_key(|&((_, length), _)| std::cmp::Reverse(length));
     let lines: String = boards.iter().map(|((board, _), id)| format!("{id}: {board}\n")).collect();
     std::fs::write(folder.join("fifty.txt"), lines).unwrap();
     ours("pdb-build best-500mb --size 5x5 --goal blank-first --two-ended").run();
