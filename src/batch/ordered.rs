@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Condvar, Mutex};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use crate::machine::lock;
@@ -18,6 +18,14 @@ struct Queue<R, E> {
     /// Whether some thread is at the sink. The others leave their results to it, and work on.
     is_delivering: bool,
     failure: Option<E>,
+}
+
+/// The way from the threads to the sink.
+struct Delivery<'a, R, E, S> {
+    queue: Mutex<Queue<R, E>>,
+    sink: Mutex<S>,
+    advanced: Condvar,
+    stop: &'a AtomicBool,
 }
 
 /// Sets a flag if its thread panics, so that no other waits for that thread's result.
@@ -46,7 +54,12 @@ pub(crate) fn in_order<T, R: Send, E: Send>(
         (!is_over).then(|| items.next())?.inspect(|item| is_over = item.is_err())
     });
     let items = Mutex::new(until_error.enumerate());
-    let (shared, sink, advanced) = (Mutex::new(Queue::new()), Mutex::new(sink), Condvar::new());
+    let delivery = Delivery {
+        queue: Mutex::new(Queue::new()),
+        sink: Mutex::new(sink),
+        advanced: Condvar::new(),
+        stop,
+    };
     let worker = || {
         let _guard = StopOnPanic(stop);
         let take = || {
@@ -54,26 +67,7 @@ pub(crate) fn in_order<T, R: Send, E: Send>(
             if stop.load(Relaxed) { None } else { items.next() }
         };
         while let Some((at, item)) = take() {
-            let result = item.and_then(&work);
-            let mut queue = lock(&shared);
-            queue.add(at, result);
-            if !std::mem::replace(&mut queue.is_delivering, true) {
-                while let (was_full, Some(result)) = (queue.is_full(), queue.take_next()) {
-                    drop(queue);
-                    let failure = result.and_then(&mut *lock(&sink)).err();
-                    stop.fetch_or(failure.is_some(), Relaxed);
-                    queue = lock(&shared);
-                    queue.failure = failure;
-                    if was_full {
-                        advanced.notify_all();
-                    }
-                }
-                queue.is_delivering = false;
-            }
-            while queue.is_full() && !stop.load(Relaxed) {
-                let waited = advanced.wait_timeout(queue, Duration::from_millis(50));
-                queue = waited.unwrap_or_else(std::sync::PoisonError::into_inner).0;
-            }
+            delivery.hand_in(at, item.and_then(&work));
         }
     };
     std::thread::scope(|scope| {
@@ -83,7 +77,42 @@ pub(crate) fn in_order<T, R: Send, E: Send>(
         }
         worker();
     });
-    lock(&shared).failure.take().map_or(Ok(()), Err)
+    lock(&delivery.queue).failure.take().map_or(Ok(()), Err)
+}
+
+impl<R, E, S: FnMut(Vec<R>) -> Result<(), E>> Delivery<'_, R, E, S> {
+    /// Takes the result of item `at`, and returns when there is room for more.
+    fn hand_in(&self, at: usize, result: Result<Vec<R>, E>) {
+        let mut queue = lock(&self.queue);
+        queue.add(at, result);
+        if !queue.is_delivering {
+            queue = self.deliver(queue);
+        }
+        while queue.is_full() && !self.stop.load(Relaxed) {
+            let waited = self.advanced.wait_timeout(queue, Duration::from_millis(50));
+            queue = waited.unwrap_or_else(PoisonError::into_inner).0;
+        }
+    }
+
+    /// Gives the sink each result whose turn has come. The queue is unlocked while the sink works.
+    fn deliver<'a>(
+        &'a self,
+        mut queue: MutexGuard<'a, Queue<R, E>>,
+    ) -> MutexGuard<'a, Queue<R, E>> {
+        queue.is_delivering = true;
+        while let (was_full, Some(result)) = (queue.is_full(), queue.take_next()) {
+            drop(queue);
+            let failure = result.and_then(&mut *lock(&self.sink)).err();
+            self.stop.fetch_or(failure.is_some(), Relaxed);
+            queue = lock(&self.queue);
+            queue.failure = failure;
+            if was_full {
+                self.advanced.notify_all();
+            }
+        }
+        queue.is_delivering = false;
+        queue
+    }
 }
 
 impl<R, E> Queue<R, E> {
