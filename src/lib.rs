@@ -20,6 +20,7 @@
 //!
 //! | to | use |
 //! | --- | --- |
+//! | take one board with its goal and labels, from text or cells | [`Puzzle`] |
 //! | set limits, cancel, watch progress | [`SolveOptions`], and [`TableOptions`] for building |
 //! | let it choose the search, or settle for a short solution | [`Algorithm::Auto`], [`Algorithm::Beam`], [`Score`] |
 //! | count multi-tile moves, or bring only some tiles home | [`Goal::with_metric`], [`Goal::with_only`] |
@@ -54,6 +55,7 @@ mod compare;
 mod distance;
 mod error;
 mod heuristic;
+mod lines;
 mod machine;
 mod optimize;
 mod pattern;
@@ -90,8 +92,10 @@ pub use heuristic::{
 };
 pub use optimize::{FoundCollection, PartitionSearch};
 pub use predict::{Prediction, Predictor};
-pub use puzzle::{Board, Goal, Labels, Metric, Move, Notation, Scrambler, Size};
-pub use read::{Form, GoalSpec, Input, Numbers, ReadOptions, Reader, Source};
+pub use puzzle::{
+    Board, Cells, Face, Goal, GoalSpec, Labels, Metric, Move, Notation, Puzzle, Scrambler, Size,
+};
+pub use read::{Form, Input, Numbers, ReadOptions, Reader, Source};
 pub use search::{
     Algorithm, Budget, Effort, Engine, Filter, Outcome, Plan, Progress, Pruning, Review, Score,
     SearchState, Solution, SolveOptions, Solver, StopReason, Stopped, UnitResult, WorkUnit,

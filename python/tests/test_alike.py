@@ -16,7 +16,7 @@ def test_a_word_puzzle_is_solved_and_shown_in_its_letters():
     assert words == ["YGA", "A_M", "SRE"]
     assert str(solution).startswith("G A M\nY . E")
     assert ">G<" in solution._repr_html_()
-    assert set(solution.format("numbers").split()) <= set("GAMYESR")
+    assert {move.split("-")[0] for move in solution.format("numbers").split()} <= set("GAMYESR")
 
 
 def test_a_solver_takes_texts_and_arrays_of_looks():

@@ -24,6 +24,8 @@ pub struct Record {
     pub check_error: Option<Error>,
     /// What is written on the tiles, if not their numbers.
     pub labels: Option<Labels>,
+    /// What the reader left unused or had to guess.
+    pub notes: Vec<Error>,
 }
 
 impl Record {
@@ -31,7 +33,16 @@ impl Record {
     pub fn new(at: usize, input: Input, answer: Result<Outcome>) -> Self {
         let id = input.id.unwrap_or_else(|| (at + 1).to_string());
         let (source, puzzle, labels) = (input.source, input.puzzle.ok(), input.labels);
-        Self { id, source, puzzle, answer, review: None, check_error: None, labels }
+        Self {
+            id,
+            source,
+            puzzle,
+            answer,
+            review: None,
+            check_error: None,
+            labels,
+            notes: input.notes,
+        }
     }
 
     /// The solution, if the status is `solved`.

@@ -8,12 +8,12 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use tilepdb::{
-    Batch, Budget, Form, Format, Goal, GoalSpec, HeuristicSpec, Labels, Metric, NamedHeuristic,
-    Notation, Numbers, Pruning, ReadOptions, Settings, Size, Store, TableOptions,
+    Batch, Budget, Form, Format, Goal, GoalSpec, HeuristicSpec, Metric, NamedHeuristic, Notation,
+    Numbers, Pruning, Puzzle, ReadOptions, Settings, Size, Store, TableOptions,
 };
 
 use super::progress::Display;
-use super::{Ending, advice, console, interrupt};
+use super::{Ending, advice, console, inputs, interrupt};
 
 pub(super) const HEURISTIC_HELP: &str = "\
 A formula: none, misplaced, manhattan, adjacent-swaps, linear-conflict, inversion, walking.
@@ -41,23 +41,20 @@ pub(super) struct BoardFlags {
     /// Width and height, as in 4x3 [default: from the board, else 4x4]
     #[arg(long, value_name = "WxH")]
     pub(super) size: Option<Size>,
-    /// blank-last, blank-first, spiral (or snail), rows, columns, fringes, or any board. Tiles look alike
-    /// if it repeats their label [default: blank-last]
-    #[arg(long)]
+    /// blank-last, blank-first, spiral (or snail), rows, columns, fringes, any board, or a file that
+    /// holds one. Tiles look alike if it repeats their label [default: blank-last]
+    #[arg(long, value_name = "GOAL|FILE", value_parser = inputs::parse_goal)]
     pub(super) goal: Option<GoalSpec>,
 }
 
 impl BoardFlags {
-    /// The goal where no board is given.
-    pub(super) fn goal_or(&self, size: Option<Size>) -> Ending<Goal> {
+    /// The goal where no board is given. `size` holds unless the flags show one.
+    pub(super) fn solved(&self, size: Option<Size>) -> Ending<Puzzle> {
         let goal = self.goal.clone().unwrap_or_default();
         let size = self.size.or(goal.size()).or(size).map_or_else(|| Size::new(4, 4), Ok)?;
-        Ok(goal.with_labels(size)?.0)
-    }
-
-    /// What is written on the tiles of `goal`, which these flags gave.
-    pub(super) fn labels(&self, goal: &Goal) -> Option<Labels> {
-        self.goal.as_ref()?.with_labels(goal.size()).ok()?.1
+        let mut solved = Puzzle::solved(&goal, size)?;
+        solved.notes.drain(..).for_each(console::note);
+        Ok(solved)
     }
 }
 
@@ -92,7 +89,7 @@ impl PuzzleFlags {
             heuristics.iter().map(|text| HeuristicSpec::check(text)).collect::<Result<_, _>>()?;
         let named =
             NamedHeuristic::all().find(|named| heuristics.iter().any(|text| text == named.name()));
-        let goal = self.board.goal_or(sizes.into_iter().flatten().next())?;
+        let goal = self.board.solved(sizes.into_iter().flatten().next())?.goal;
         Ok(self
             .settings()
             .goal(goal.with_metric(named.map_or_else(Metric::default, NamedHeuristic::metric)))?)
@@ -103,7 +100,7 @@ impl PuzzleFlags {
 #[derive(Debug, Clone, Args)]
 #[command(next_help_heading = "Reading")]
 pub(super) struct ReadFlags {
-    /// The input is starts and goals in turn
+    /// The input is starts and goals in turn, or a file with a start and one with its goal
     #[arg(long, conflicts_with = "goal")]
     pairs: bool,
     /// Take only this strict form, and guess nothing

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io::{self, BufRead, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use tilepdb::{Input, ReadOptions, Reader, Result};
+use tilepdb::{GoalSpec, ReadOptions, Reader, Result};
 
 use super::console;
 
@@ -20,20 +20,11 @@ enum InputSource {
 pub(super) fn read(
     arguments: &[OsString],
     options: ReadOptions<'static>,
-) -> Result<impl Iterator<Item = Result<Input>> + Send + use<>> {
-    let (mut sources, mut reader) = (sources(arguments)?.into_iter(), None::<Reader<'_>>);
-    Ok(std::iter::from_fn(move || {
-        loop {
-            if let input @ Some(_) = reader.as_mut().and_then(Iterator::next) {
-                return input;
-            }
-            reader = None;
-            match sources.next()?.open(options.clone()) {
-                Ok(opened) => reader = Some(opened),
-                Err(error) => return Some(Err(error)),
-            }
-        }
-    }))
+) -> Result<Reader<'static>> {
+    let sources = sources(arguments, &options)?.into_iter();
+    let mut readers = sources.map(move |source| source.open(options.clone()));
+    let first = readers.next().expect("there is always standard input")?;
+    Ok(first.followed_by(readers))
 }
 
 /// Fails, in the reader's words, on a path that names no file.
@@ -45,7 +36,14 @@ fn require_file(path: &Path) -> Result<()> {
     }
 }
 
-fn sources(arguments: &[OsString]) -> Result<Vec<InputSource>> {
+fn sources(arguments: &[OsString], options: &ReadOptions<'_>) -> Result<Vec<InputSource>> {
+    let quiet = options.clone().on_note(|_| ());
+    let holds_board = |text: &str| {
+        text.contains(char::is_alphabetic)
+            && Reader::new(text.as_bytes(), "", quiet.clone())
+                .next()
+                .is_some_and(|read| read.is_ok())
+    };
     let is_number =
         |at: usize| arguments.get(at).and_then(|text| text.to_str()?.parse::<u8>().ok()).is_some();
     let mut sources = Vec::new();
@@ -54,14 +52,13 @@ fn sources(arguments: &[OsString]) -> Result<Vec<InputSource>> {
         // Among numbers, a dash is the blank and a number is a tile, whatever files there are.
         let is_tile =
             (text == "-" || is_number(at)) && (is_number(at.wrapping_sub(1)) || is_number(at + 1));
-        let is_typed = is_tile || text != "-" && !path.exists();
+        let is_lettered =
+            || !text.contains(|mark: char| matches!(mark, '1'..='9')) && holds_board(&text);
+        let is_typed = (is_tile || text != "-" && !path.exists())
+            && (!looks_like_path(&text) || is_lettered());
         match sources.last_mut() {
-            Some(InputSource::Typed(words)) if is_typed && !looks_like_path(&text) => {
-                words.push(text.into_owned())
-            }
-            _ if is_typed && !looks_like_path(&text) => {
-                sources.push(InputSource::Typed(vec![text.into_owned()]))
-            }
+            Some(InputSource::Typed(words)) if is_typed => words.push(text.into_owned()),
+            _ if is_typed => sources.push(InputSource::Typed(vec![text.into_owned()])),
             _ if text == "-" => sources.push(InputSource::Stdin),
             _ => sources.push(require_file(path).map(|()| InputSource::File(path.to_owned()))?),
         }
@@ -85,17 +82,13 @@ fn looks_like_path(text: &str) -> bool {
         first.len() > 1 && !first.contains(|mark: char| mark.is_ascii_digit() || mark == ' ')
             || first.is_empty() && text.contains(char::is_alphabetic)
     });
-    let is_lettered =
-        || !text.contains(|mark: char| matches!(mark, '1'..='9')) && holds_board(text);
-    (has_extension || starts_in_folder) && !text.contains(['\n', '[', '{']) && !is_lettered()
+    (has_extension || starts_in_folder) && !text.contains(['\n', '[', '{'])
 }
 
-/// Whether `text` is meant as a board, good or bad.
-fn holds_board(text: &str) -> bool {
-    text.contains(char::is_alphabetic)
-        && Reader::new(text.as_bytes(), "", ReadOptions::new())
-            .next()
-            .is_some_and(|read| read.is_ok())
+/// `--goal`: a name or a board, or else a file that holds one.
+pub(super) fn parse_goal(text: &str) -> Result<GoalSpec> {
+    let is_file = || Path::new(text).exists() || looks_like_path(text) && text.contains('.');
+    text.parse().or_else(|fault| if is_file() { GoalSpec::open(text) } else { Err(fault) })
 }
 
 /// Whether standard input is a terminal, or ends with nothing in it.

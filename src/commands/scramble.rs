@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 use clap::Parser;
 use tilepdb::{
-    Batch, Board, DistanceScrambler, Goal, Metric, Scrambler, Settings, SolveOptions, StopReason,
+    Batch, Board, DistanceScrambler, Goal, Metric, Puzzle, Scrambler, Settings, SolveOptions,
+    StopReason,
 };
 
 use super::flags::{BoardFlags, MachineFlags, one_of, parse_seconds};
@@ -63,9 +64,10 @@ fn parse_distances(text: &str) -> Result<RangeInclusive<u32>, &'static str> {
 }
 
 pub(super) fn run(arguments: ScrambleArguments) -> Ending {
-    let goal = arguments.board.goal_or(None)?.with_metric(arguments.metric.unwrap_or_default());
+    let Puzzle { goal, labels, .. } = arguments.board.solved(None)?;
+    let goal = goal.with_metric(arguments.metric.unwrap_or_default());
     let fresh = || std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), 0);
-    let (seed, labels) = (arguments.seed.unwrap_or_else(fresh), arguments.board.labels(&goal));
+    let seed = arguments.seed.unwrap_or_else(fresh);
     let mut out = BufWriter::new(io::stdout().lock());
     let line = |board: Board| match &labels {
         Some(labels) => labels.write(&board),

@@ -81,12 +81,7 @@ impl SolveArguments {
                     "--after needs a board to start from, or --size to start from the goal",
                 );
             }
-            true => {
-                let goal = flags.goal_or(None)?;
-                let mut input = Input::new(*goal.board(), goal);
-                input.labels = flags.labels(&goal);
-                Some(Ok(input))
-            }
+            true => Some(Ok(flags.solved(None)?.into())),
         };
         let options = self
             .check_column

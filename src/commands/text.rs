@@ -201,6 +201,13 @@ fn draw_pair(
     labels: Option<&Labels>,
 ) -> io::Result<()> {
     let (left, right) = (draw(board, labels, None), draw(goal.board(), labels, goal.only()));
+    // Its solved board would tell apart the tiles that such a goal does not.
+    if let Some(name) = goal
+        .name()
+        .filter(|_| goal.has_alike() && labels.is_none_or(|own| own.of_looks(goal).is_none()))
+    {
+        return writeln!(out, "  {}\n{DIM}goal: {name}{DIM:#}", left.join("\n  "));
+    }
     for (row, (left, right)) in left.iter().zip(&right).enumerate() {
         let arrow = if row == (board.size().height() - 1) / 2 { "->" } else { "  " };
         writeln!(out, "  {left}   {DIM}{arrow}   {right}{DIM:#}")?;

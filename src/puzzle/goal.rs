@@ -122,6 +122,13 @@ impl Goal {
         self.is_additive() && !self.has_alike()
     }
 
+    /// Its name, such as `blank-last` or `rows`, if it has one.
+    pub fn name(&self) -> Option<&'static str> {
+        let is_same = |other: Self| other.board == self.board && other.looks == self.looks;
+        let mut named = Self::NAMED.iter().chain(&Self::NAMED_ALIKE);
+        named.find(|(_, make)| is_same(make(self.size()))).map(|(name, _)| *name)
+    }
+
     /// The solved board.
     pub fn board(&self) -> &Board {
         &self.board
@@ -257,13 +264,8 @@ impl Hash for Goal {
 
 impl fmt::Display for Goal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let is_same = |other: &Self| other.board == self.board && other.looks == self.looks;
-        match Self::NAMED
-            .iter()
-            .chain(&Self::NAMED_ALIKE)
-            .find(|(_, make)| is_same(&make(self.size())))
-        {
-            Some((name, _)) => f.write_str(name),
+        match self.name() {
+            Some(name) => f.write_str(name),
             None => {
                 let looks = self.looks(&self.board);
                 f.write_str(&joined(

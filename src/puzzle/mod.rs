@@ -2,7 +2,9 @@
 //! which turns the user's `Board` into the `Position` that everything below works on.
 
 mod board;
+mod cells;
 mod goal;
+mod goal_spec;
 mod labels;
 mod looks;
 mod matching;
@@ -11,6 +13,8 @@ mod move_signs;
 mod moves;
 mod notation;
 mod position;
+#[allow(clippy::module_inception, reason = "it holds the type of that name")]
+mod puzzle;
 mod scramble;
 mod serial;
 mod size;
@@ -19,7 +23,9 @@ mod tile_set;
 mod written;
 
 pub use board::Board;
+pub use cells::{Cells, Face};
 pub use goal::Goal;
+pub use goal_spec::GoalSpec;
 pub use labels::Labels;
 pub(crate) use matching::cheapest_matching;
 pub use metric::Metric;
@@ -27,6 +33,7 @@ pub use moves::Move;
 pub(crate) use moves::MoveSet;
 pub use notation::Notation;
 pub(crate) use position::{Position, Slide};
+pub use puzzle::Puzzle;
 pub(crate) use scramble::Random;
 pub use scramble::Scrambler;
 pub(crate) use serial::letters;

@@ -50,7 +50,33 @@ impl Sign<'_> {
 }
 
 fn is_separator(mark: char) -> bool {
-    mark.is_whitespace() || ",;:.-/|[](){}\"、，\u{fe0f}".contains(mark)
+    mark.is_whitespace() || ",;:.-/|[](){}\"、，$*`\u{fe0f}".contains(mark)
+}
+
+/// The bytes of a word at the start of `rest` that says nothing of the moves: a verb, or the markup that
+/// a language model puts round its answer.
+fn filler(rest: &str, letters_are_tiles: bool) -> Option<usize> {
+    const MARKUP: [&str; 8] = [
+        "\\boxed",
+        "\\textbf",
+        "\\texttt",
+        "\\text",
+        "\\mathrm",
+        "\\mathbf",
+        "<answer>",
+        "</answer>",
+    ];
+    const WORDS: [&str; 11] = [
+        "move", "moves", "slide", "step", "then", "and", "to", "the", "final", "answer", "solution",
+    ];
+    let (word, after) =
+        rest.split_at(rest.find(|mark: char| !mark.is_alphabetic()).unwrap_or(rest.len()));
+    // Without its number, `tile up` would name the convention, and that is the caller's to say.
+    let is_tile =
+        word.eq_ignore_ascii_case("tile") && after.trim_start().starts_with(char::is_numeric);
+    let is_filler = is_tile || WORDS.iter().any(|known| known.eq_ignore_ascii_case(word));
+    let markup = MARKUP.iter().find(|markup| rest.starts_with(**markup));
+    markup.map(|markup| markup.len()).or((is_filler && !letters_are_tiles).then_some(word.len()))
 }
 
 /// The sign that `rest` starts with, and its bytes.
@@ -88,7 +114,15 @@ pub(super) fn signs(text: &str, letters_are_tiles: bool) -> Result<Vec<Sign<'_>>
             at += first.len_utf8();
             continue;
         }
-        let (kind, bytes) = first_sign(&text[at..], first, letters_are_tiles);
+        let starts_word = !text[..at].ends_with(char::is_alphabetic) || !first.is_alphabetic();
+        if let Some(bytes) = starts_word.then(|| filler(&text[at..], letters_are_tiles)).flatten() {
+            at += bytes;
+            continue;
+        }
+        // As in `A-up`.
+        let is_way = text[..at].ends_with('-')
+            && Move::ALL.iter().any(|way| text[at..].starts_with(way.word()));
+        let (kind, bytes) = first_sign(&text[at..], first, letters_are_tiles && !is_way);
         let (before, after) = (&text[..at], &text[at + bytes..]);
         signs.push(Sign { kind, text: &text[at..at + bytes], before, after });
         at = if kind == Kind::Unknown { text.len() } else { at + bytes };

@@ -16,7 +16,7 @@ pub enum Notation {
     Blank,
     /// `UL2`: where the tile goes, with repeats as a number.
     Tile,
-    /// `4 7 8`: the tiles that slide.
+    /// `4 7 8`: the tiles that slide. Where two that look alike could, its way follows: `A-up`.
     Numbers,
     /// `up, left, left`: where the tile goes.
     Words,
@@ -46,10 +46,14 @@ impl Notation {
                 joined(moves.chunk_by(|a, b| a == b).map(run), "")
             }
             Self::Numbers => {
-                let tile = |board: &mut Board, &step: &Move| {
-                    std::mem::replace(board, board.after(step)?).tile_moved_by(step)
+                let write = |board: &mut Board, &step: &Move| {
+                    let before = std::mem::replace(board, board.after(step)?);
+                    let name = |step| Some(name_of(before.tile_moved_by(step)?, labels));
+                    let twins = Move::ALL.into_iter().filter(|&other| name(other) == name(step));
+                    let way = (twins.count() > 1).then(|| format!("-{}", step.opposite().word()));
+                    Some(name(step)? + &way.unwrap_or_default())
                 };
-                joined(moves.iter().scan(*board, tile).map(|tile| name_of(tile, labels)), " ")
+                joined(moves.iter().scan(*board, write), " ")
             }
             Self::Words => joined(moves.iter().map(|step| step.opposite().word()), ", "),
         }
@@ -88,9 +92,9 @@ impl Notation {
             false => error,
         };
         if self == Self::Numbers || starts_with_tile && has_directions {
-            return play_tiles(board, &signs, starts_with_tile && has_directions, labels).map_err(
-                |error| suggesting(Self::Blank, has_directions && !starts_with_tile, error),
-            );
+            return play_tiles(board, &signs, self != Self::Numbers, labels).map_err(|error| {
+                suggesting(Self::Blank, has_directions && !starts_with_tile, error)
+            });
         }
         let steps = read_directions(&signs)
             .map_err(|error| suggesting(Self::Numbers, starts_with_tile, error))?;

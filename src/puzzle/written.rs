@@ -58,22 +58,22 @@ struct TileMove<'t> {
     way: Option<(Move, &'t str)>,
 }
 
-/// Tiles, each with its way after it if `have_ways`.
+/// Tiles, each with its way after it or not. With `need_ways`, none may lack it.
 pub(super) fn play_tiles(
     start: &Board,
     signs: &[Sign<'_>],
-    have_ways: bool,
+    need_ways: bool,
     labels: Option<&Labels>,
 ) -> Result<Written> {
-    let mut moves = Vec::new();
-    for (signs, number) in signs.chunks(1 + usize::from(have_ways)).zip(1..) {
-        let (tile, last) = (signs[0], signs[signs.len() - 1]);
-        let way = last.direction().map(|way| (way, last.text));
+    let (mut signs, mut moves) = (signs.iter().peekable(), Vec::new());
+    while let Some(tile) = signs.next() {
+        let (way, number) = (signs.next_if(|next| next.direction().is_some()), moves.len() + 1);
         if tile.kind != Kind::Number {
             return Err(tile.is_not("the number of a tile", number));
-        } else if have_ways && way.is_none() {
-            return Err(last.is_not("a tile with its direction", number));
+        } else if need_ways && way.is_none() {
+            return Err(signs.next().unwrap_or(tile).is_not("a tile with its direction", number));
         }
+        let way = way.and_then(|way| Some((way.direction()?, way.text)));
         moves.push(TileMove { tile: tile.text, way });
     }
     let is_named = |tile: u8, name: &str| match labels {
@@ -95,7 +95,7 @@ pub(super) fn play_tiles(
         slides.sort_by_key(Vec::len);
         if matches!(&slides[..], [first, second, ..] if first.len() == second.len()) {
             return Err(Error::invalid(format!(
-                "move {number}, {}, may be either of two tiles; write the moves as directions",
+                "move {number}, {}, may be either of two tiles; add its way, as in {tile}-up",
                 quoted(tile)
             )));
         }

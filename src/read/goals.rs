@@ -5,11 +5,12 @@
 
 use std::collections::VecDeque;
 
-use super::GoalSpec;
-use super::labels::{Role, names_start};
-use super::raw::{Doubt, Found, RawBoard};
+use super::draft::{Draft, Found};
+use super::ledger::{Doubt, Note};
+use super::lexer::has_digit;
+use super::names::Role;
 use crate::error::{Error, Remedy};
-use crate::puzzle::{Board, Goal, Size};
+use crate::puzzle::{Board, Goal, GoalSpec, Size};
 
 /// How many boards wait in case a goal follows them.
 const MAX_HELD: usize = 1000;
@@ -27,19 +28,21 @@ pub(super) struct Goals {
     pub(super) pairs: bool,
     /// Whether the caller has given a goal, which wins over all that the text says.
     pub(super) is_overruled: bool,
+    pub(super) is_finished: bool,
     order: Order,
     /// The goal of the boards to come, and the line of one that no board has had yet.
     declared: Option<GoalSpec>,
     unused: Option<u64>,
     /// Boards that would get the default goal.
-    held: VecDeque<Box<RawBoard>>,
+    held: VecDeque<Box<Draft>>,
     /// A goal below the held boards, whose meaning the next line decides, and whether it is a comment.
     trailing: Option<(GoalSpec, u64, bool)>,
     has_used_default: bool,
     /// The last labelled board's name says that it is a start.
     follows_start: bool,
     /// The first boards, if none has a name or a goal.
-    unlabelled: Option<Vec<RawBoard>>,
+    unlabelled: Option<Vec<Draft>>,
+    has_news: bool,
     count: u64,
     pub(super) ready: VecDeque<Found>,
 }
@@ -47,35 +50,57 @@ pub(super) struct Goals {
 impl Goals {
     pub(super) fn add(&mut self, found: Found) {
         match found {
-            Found::Doubt(..) => self.ready.push_back(found),
+            Found::Note(note) => match self.held.back_mut() {
+                Some(board) => board.notes.push(note),
+                None => self.ready.push_back(Found::Note(note)),
+            },
             Found::Goal { goal, line, is_comment } => self.add_goal(goal, line, is_comment),
             Found::Board(board) if self.is_goal(&board) => {
                 let line = board.line;
-                self.add_goal(GoalSpec::of_raw(*board), line, false);
+                self.add_goal(board.into_goal(), line, false);
             }
-            Found::Board(board) => self.add_board(board),
+            Found::Board(board) => {
+                // What may be a goal is one, if a start follows it.
+                let is_first = self.count == 1 && board.label.is_start;
+                let is_goal =
+                    is_first && self.held.front().is_some_and(|first| first.label.may_be_goal());
+                if let Some(goal) = is_goal.then(|| self.held.pop_front()).flatten() {
+                    let line = goal.line;
+                    self.add_goal(goal.into_goal(), line, false);
+                }
+                self.add_board(board);
+            }
         }
     }
 
-    fn is_goal(&self, board: &RawBoard) -> bool {
-        let is_second = self.pairs
-            && board.goal.is_none()
-            && self.held.back().is_some_and(|start| start.goal.is_none());
-        match board
-            .id
-            .as_deref()
-            .filter(|_| board.goal.is_none())
-            .map(|name| (name, Role::of(name)))
-        {
-            Some((name, Role::Goal)) => {
-                !board.is_record
-                    || !name.contains(|mark: char| mark.is_ascii_digit())
-                    || self.follows_start
-                    || is_second
+    fn is_goal(&self, board: &Draft) -> bool {
+        let start = self.held.back().filter(|start| start.goal.is_none());
+        let is_paired = |start: &Draft| {
+            let is_plain =
+                start.label.role <= Role::Board && !start.id.as_deref().is_some_and(has_digit);
+            start.label.is_start || start.line == board.line || is_plain && self.count == 1
+        };
+        board.goal.is_none()
+            && match board.label.role {
+                Role::Goal => true,
+                Role::LikelyGoal
+                    if self.follows_start || start.is_some_and(|start| is_paired(start)) =>
+                {
+                    true
+                }
+                _ => self.pairs && start.is_some(),
             }
-            Some((_, Role::LikelyGoal)) => self.follows_start || is_second,
-            _ => is_second,
-        }
+    }
+
+    /// The goal that the next boards will have, if it has changed.
+    pub(super) fn take_news(&mut self) -> Option<&GoalSpec> {
+        let latest = self.trailing.as_ref().map(|(goal, ..)| goal).or(self.declared.as_ref());
+        latest.filter(|_| std::mem::take(&mut self.has_news))
+    }
+
+    /// The one board of a text that has ended, if it waits for a goal from the next.
+    pub(super) fn lone_start(&mut self) -> Option<&mut Box<Draft>> {
+        self.held.front_mut().filter(|start| self.pairs && self.count == 1 && start.goal.is_none())
     }
 
     fn add_goal(&mut self, goal: GoalSpec, line: u64, is_comment: bool) {
@@ -88,7 +113,7 @@ impl Goals {
             self.order = Order::StartsFirst;
             self.release(Some(goal));
         } else if !self.held.is_empty() {
-            self.trailing = Some((goal, line, is_comment));
+            (self.trailing, self.has_news) = (Some((goal, line, is_comment)), true);
         } else {
             if !is_comment
                 && (std::mem::take(&mut self.has_used_default) || self.order == Order::StartsFirst)
@@ -98,7 +123,7 @@ impl Goals {
                     "this goal comes too late: the boards above it were solved for another",
                 );
             }
-            (self.declared, self.unused) = (Some(goal), Some(line));
+            (self.declared, self.unused, self.has_news) = (Some(goal), Some(line), true);
             self.order = if is_comment { self.order } else { Order::GoalsFirst };
         }
     }
@@ -118,20 +143,18 @@ impl Goals {
             (Some(goal), if is_comment { Order::Unknown } else { Order::GoalsFirst });
     }
 
-    fn add_board(&mut self, mut board: Box<RawBoard>) {
+    fn add_board(&mut self, mut board: Box<Draft>) {
         self.settle_trailing(false);
-        self.follows_start = board.id.as_deref().is_some_and(names_start);
+        self.follows_start = board.label.is_start;
         self.count += 1;
         if self.count == 1 && self.declared.is_none() && !self.is_overruled && !self.pairs {
             self.unlabelled = Some(Vec::new());
         }
-        self.unlabelled.take_if(|_| {
-            board.goal.is_some() || board.is_record && board.id.is_some() && board.rows.len() != 1
-        });
+        self.unlabelled.take_if(|_| board.goal.is_some() || board.is_record && board.id.is_some());
         self.unlabelled
             .iter_mut()
             .filter(|first| first.len() < 8)
-            .for_each(|first| first.push(RawBoard::clone(&board)));
+            .for_each(|first| first.push(Draft::clone(&board)));
         if self.order == Order::StartsFirst || self.pairs {
             self.refuse_held("this board has no goal after it, as the others have");
         }
@@ -140,11 +163,7 @@ impl Goals {
             board.goal = board.goal.or(self.declared.clone());
         }
         if board.goal.is_some() && self.held.is_empty()
-            || board.fault.is_some()
-                && board.rows.is_empty()
-                && self.held.is_empty()
-                && !self.pairs
-                && !self.follows_start
+            || board.cells.len() == 0 && self.held.is_empty() && !self.pairs && !self.follows_start
         {
             self.ready.push_back(Found::Board(board));
         } else if board.goal.is_some() && self.held.len() < MAX_HELD {
@@ -180,8 +199,10 @@ impl Goals {
     }
 
     fn refuse(&mut self, line: u64, message: &str) {
-        self.ready
-            .extend((!self.is_overruled).then(|| Found::board(RawBoard::invalid(line, message))));
+        self.ready.extend(
+            (!self.is_overruled)
+                .then(|| Found::Board(Draft::faulty(line, Error::invalid(message)).into())),
+        );
     }
 
     /// Whether a pause of the stream would release a board, and whether its name calls for a goal.
@@ -201,6 +222,12 @@ impl Goals {
         if self.order == Order::StartsFirst || self.pairs {
             self.refuse_held("this board has no goal after it, as the others have");
         }
+        let is_even = self.count.is_multiple_of(2);
+        if let Some(first) =
+            self.unlabelled.take().filter(|first| is_even && look_like_pairs(first))
+        {
+            self.add(Found::Note(Note(first[0].line, Doubt::Pairs)));
+        }
         self.release(None);
         if let Some(line) = self.unused.take().filter(|_| self.count > 0) {
             self.refuse(
@@ -208,27 +235,19 @@ impl Goals {
                 "no board follows this goal, and those above it were solved for another",
             );
         }
-        if let Some(first) = self
-            .unlabelled
-            .take()
-            .filter(|first| self.count.is_multiple_of(2) && look_like_pairs(first))
-        {
-            self.ready.push_back(Found::Doubt(first[0].line, Doubt::Pairs));
-        }
     }
 }
 
-/// Whether every second board is the same or a usual goal, or else each start reaches the board after
-/// it where that is unlikely to be chance.
-fn look_like_pairs(raw: &[RawBoard]) -> bool {
-    let boards: Option<Vec<_>> =
-        raw.iter().map(|board| Some(board.validate(board.size, None).ok()?.board)).collect();
+/// Whether boards that have no goals go together in twos: by their layout, by their labels, or because
+/// every second one is the same or a usual goal.
+fn look_like_pairs(drafts: &[Draft]) -> bool {
+    let boards: Option<Vec<Board>> =
+        drafts.iter().map(|draft| Some(draft.cells.board(draft.size).ok()?.0)).collect();
     let Some(boards) =
         boards.filter(|boards| boards.chunks_exact(2).all(|pair| pair[0].size() == pair[1].size()))
     else {
         return false;
     };
-    let pairs = boards.chunks_exact(2);
     let is_goal = |pair: &[Board]| {
         boards.len() > 2 && pair[1] == boards[1] && pair[1] != boards[0]
             || Goal::NAMED.iter().any(|(_, make)| *make(pair[1].size()).board() == pair[1])
@@ -236,15 +255,26 @@ fn look_like_pairs(raw: &[RawBoard]) -> bool {
     let reaches = |make: fn(Size) -> Goal| {
         boards.iter().all(|board| make(board.size()).is_reachable_from(board))
     };
+    let need_other_goals = !reaches(Goal::blank_last)
+        && !reaches(Goal::blank_first)
+        && boards.chunks_exact(2).all(|pair| Goal::from(pair[1]).is_reachable_from(&pair[0]));
     let share_lines =
-        raw.chunks_exact(2).all(|pair| pair[0].line == pair[1].line && !pair[0].is_record)
-            && raw.get(2).is_none_or(|third| third.line != raw[0].line);
-    let are_two_grids = raw.len() == 2
-        && raw.iter().all(|board| {
-            board.id.is_none() && board.rows.last().is_some_and(|last| last.line > board.line)
-        });
-    let need_other_goals = !reaches(Goal::blank_last) && !reaches(Goal::blank_first);
-    pairs.clone().all(is_goal)
-        || pairs.clone().all(|pair| Goal::from(pair[1]).is_reachable_from(&pair[0]))
-            && (share_lines || are_two_grids || need_other_goals)
+        drafts.chunks_exact(2).all(|pair| pair[0].line == pair[1].line && !pair[0].is_record)
+            && drafts.get(2).is_none_or(|third| third.line != drafts[0].line);
+    let words = |at: usize| {
+        drafts[at]
+            .id
+            .as_ref()
+            .filter(|_| !drafts[at].label.is_name)
+            .map(|id| id.replace(|sign: char| !sign.is_alphabetic(), ""))
+    };
+    let labels_alternate = words(1).is_some()
+        && words(0) != words(1)
+        && (0..drafts.len()).all(|at| words(at) == words(at % 2));
+    let are_two_grids = drafts.len() == 2 && drafts.iter().all(|draft| draft.is_bare_grid);
+    boards.chunks_exact(2).all(is_goal)
+        || need_other_goals
+        || share_lines
+        || labels_alternate
+        || are_two_grids
 }

@@ -1,27 +1,33 @@
-//! Reading boards as people write them. Start with `reader.rs`.
+//! Reading boards as people write them. Start with `state.rs`. Data goes one way:
 //!
-//! There are five stages. `decode` turns bytes into lines. `recognise` gives each line to one of
-//! the `forms`, which finds the rows of each board and nothing more. `goals` gives each board its
-//! goal. `validate` alone decides what board some rows are. Every number that looks like part of a
-//! board ends up in one, in a fault, or in a note.
+//! 1. `lexer` cuts a line into tokens.
+//! 2. Each of the `forms` offers readings of the next lines. A reading claims tokens, as tiles, a
+//!    size, a margin and so on. Brackets and tables are taken apart into `values`, whose texts go
+//!    through the same forms.
+//! 3. `chooser` takes the reading that explains the most.
+//! 4. `ledger` retires its lines, and reports each number that nothing has claimed.
+//! 5. `goals` gives each board its goal, and `reader` hands it out with its notes.
 
-mod comments;
-mod decode;
+mod chooser;
+mod draft;
 mod forms;
-mod goal_spec;
 mod goals;
-mod labels;
-mod live;
+mod known;
+mod ledger;
+mod lexer;
+mod line;
+mod names;
 mod options;
-mod raw;
 mod reader;
-mod recognise;
+mod reading;
+mod remarks;
 mod single;
-mod tile_labels;
-mod tokens;
-mod validate;
+mod state;
+mod strict;
+mod text;
+mod values;
+mod window;
 
-pub(crate) use forms::FORMULA_STARTS;
-pub use goal_spec::GoalSpec;
 pub use options::{Form, Numbers, ReadOptions};
 pub use reader::{Input, Reader, Source};
+pub(crate) use values::FORMULA_STARTS;

@@ -4,9 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::GoalSpec;
 use crate::error::Error;
-use crate::puzzle::Size;
+use crate::puzzle::{GoalSpec, Size};
 
 /// How a text is laid out. Every form but `Auto` is strict, for programs: it guesses nothing, its
 /// tiles are plain numbers with 0 for the blank, and all else is a fault.
@@ -101,8 +100,8 @@ impl<'a> ReadOptions<'a> {
         Self { cancel: Some(flag), ..self }
     }
 
-    /// Calls `report` where the reader has passed over numbers, or has taken the likelier of two
-    /// readings. It tells of each sort of doubt once.
+    /// Calls `report` with the [notes](crate::Input::notes) as they come. It is told of each sort of
+    /// guess once, and of the first ten places that were passed over.
     pub fn on_note(self, report: impl Fn(&Error) + Send + Sync + 'a) -> Self {
         Self { on_note: Some(Arc::new(report)), ..self }
     }

@@ -3,22 +3,23 @@
 use std::fmt;
 use std::fs::File;
 use std::io::{BufReader, Read};
+use std::mem::{Discriminant, discriminant};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::decode::Stream;
+use super::ReadOptions;
+use super::draft::{Draft, Found};
 use super::goals::Goals;
-use super::live::Live;
-use super::raw::{Doubt, Found, RawBoard};
-use super::recognise::Recogniser;
-use super::tile_labels::{check_match, in_looks};
-use super::tokens::Mark;
-use super::validate::Validated;
-use super::{GoalSpec, ReadOptions};
-use crate::error::{Error, Remedy, Result};
-use crate::puzzle::{Board, Goal, Labels, Notation, Size};
-use crate::wording::{joined, missing_file, quoted};
+use super::ledger::{Doubt, Note};
+use super::text::Text;
+use crate::error::{Error, Result};
+use crate::lines::{Live, Stream};
+use crate::puzzle::{Board, Goal, Labels, Notation, Puzzle};
+use crate::wording::{missing_file, quoted};
+
+/// How often a reporter is told of text that was left unused. Of a guess it is told once.
+const MAX_TOLD: usize = 10;
 
 /// Something that was meant as a board.
 #[derive(Debug, Clone)]
@@ -34,6 +35,8 @@ pub struct Input {
     pub labels: Option<Labels>,
     /// Its text in the column or key of [`ReadOptions::answers`].
     pub answer: Option<String>,
+    /// What the reader left unused or had to guess, on its lines or near them.
+    pub notes: Vec<Error>,
     /// Whether the next input can be had without waiting.
     pub(crate) is_followed: bool,
 }
@@ -47,6 +50,7 @@ impl Input {
             puzzle: Ok((board, goal)),
             labels: None,
             answer: None,
+            notes: Vec::new(),
             is_followed: false,
         }
     }
@@ -61,6 +65,12 @@ impl Input {
             Ok((board.after_all(&moves).unwrap_or(board), goal))
         });
         Self { puzzle, ..self }
+    }
+}
+
+impl From<Puzzle> for Input {
+    fn from(Puzzle { board, goal, labels, notes }: Puzzle) -> Self {
+        Self { labels, notes, ..Self::new(board, goal) }
     }
 }
 
@@ -85,7 +95,7 @@ impl fmt::Display for Source {
 /// A bad board is an [`Input`] with a fault, and the rest are still read. An `Err` ends the stream:
 /// the text as a whole cannot be read, or holds no board.
 pub struct Reader<'a> {
-    text: Recogniser<'a>,
+    text: Text<'a>,
     goals: Goals,
     options: ReadOptions<'a>,
     name: String,
@@ -93,12 +103,12 @@ pub struct Reader<'a> {
     /// What ends the stream, once the boards before it are out.
     failure: Option<Error>,
     has_given: bool,
-    last_number: Option<Mark>,
-    last_size: Option<Size>,
-    /// Whether the last board was one row of cells.
-    last_was_row: bool,
-    default_goal: Option<Goal>,
-    doubts: Vec<Doubt>,
+    /// Notes that wait for a board to go with.
+    notes: Vec<Note>,
+    told: Vec<Option<Discriminant<Doubt>>>,
+    following: Option<Box<dyn Iterator<Item = Result<Self>> + Send + 'a>>,
+    /// The next of those, if it was opened to look for a goal.
+    next: Option<Box<Result<Self>>>,
 }
 
 impl<'a> Reader<'a> {
@@ -116,10 +126,7 @@ impl<'a> Reader<'a> {
     /// Reads a file, or a named pipe.
     pub fn open(path: impl AsRef<Path>, options: ReadOptions<'a>) -> Result<Self> {
         let (path, name) = (path.as_ref(), &path.as_ref().display().to_string());
-        if !path.exists() || path.is_dir() {
-            return Err(missing_file(path));
-        }
-        let file = File::open(path).map_err(|cause| Error::io("read", path, cause))?;
+        let file = open_file(path)?;
         let reader = if path.is_file() {
             Self::new(file, name, options)
         } else {
@@ -136,19 +143,24 @@ impl<'a> Reader<'a> {
         let mut goals = Goals::default();
         (goals.pairs, goals.is_overruled) = (options.pairs, options.goal.is_some());
         Self {
-            text: Recogniser::new(stream, &options, false),
+            text: Text::new(stream, &options),
             goals,
             options,
             name: name.to_owned(),
             path: None,
             failure: None,
             has_given: false,
-            last_number: None,
-            last_size: None,
-            last_was_row: false,
-            default_goal: None,
-            doubts: Vec::new(),
+            notes: Vec::new(),
+            told: Vec::new(),
+            following: None,
+            next: None,
         }
+    }
+
+    /// Goes on with `others`, each in its turn. With [`ReadOptions::pairs`], a text of one board takes
+    /// its goal from the next text, if that has one board too.
+    pub fn followed_by(self, others: impl Iterator<Item = Result<Self>> + Send + 'a) -> Self {
+        Self { following: Some(Box::new(others)), ..self }
     }
 
     fn placed(&self, error: Error, line: u64) -> Error {
@@ -160,146 +172,157 @@ impl<'a> Reader<'a> {
         self.path.iter().fold(error.with_line(line), |error, path| error.with_path(path))
     }
 
-    fn note(&mut self, line: u64, doubt: Doubt) {
-        if let Some(report) =
-            self.options.on_note.as_ref().filter(|_| !self.doubts.contains(&doubt))
-        {
-            report(&self.placed(doubt.note(), line));
-            self.doubts.push(doubt);
+    /// Hands `note` to the caller's reporter, unless that has heard enough of its `sort`.
+    fn tell(&mut self, note: Error, line: u64, sort: Option<&Doubt>) -> Error {
+        let most =
+            if matches!(sort, Some(Doubt::Unused(_) | Doubt::InComment)) { MAX_TOLD } else { 1 };
+        let (note, sort) = (self.placed(note, line), sort.map(discriminant));
+        let times = self.told.iter().filter(|told| **told == sort).count() + 1;
+        if let Some(report) = self.options.on_note.as_ref().filter(|_| times <= most) {
+            report(&if times < MAX_TOLD {
+                note.clone()
+            } else {
+                note.clone().with_advice("any more are not told")
+            });
+            self.told.push(sort);
         }
+        note
     }
 
-    /// Reads on until something is ready, or the text has ended.
+    fn tell_notes(&mut self) -> Vec<Error> {
+        let notes = std::mem::take(&mut self.notes).into_iter();
+        notes.map(|Note(line, doubt)| self.tell(doubt.error(), line, Some(&doubt))).collect()
+    }
+
+    /// Reads on until a board is ready and another has come, so that the notes between them are known.
+    /// It does not wait for that one.
     fn fill(&mut self) {
-        while self.goals.ready.is_empty() && !self.text.is_finished {
-            let is_idle = !self.text.is_ready_within(Duration::ZERO);
-            if !(is_idle && self.text.pause()) {
+        let mut may_wait = false;
+        while !self.text.is_finished && self.goals.ready.len() < 2 {
+            match self.text.advance(may_wait) {
+                Ok(true) => may_wait = false,
+                Ok(false) if !self.goals.ready.is_empty() => break,
                 // A board that is called a start is worth a wait for its goal.
-                let patience = self
-                    .goals
-                    .is_holding()
-                    .filter(|_| is_idle)
-                    .map(|is_start| Duration::from_millis(if is_start { 300 } else { 0 }));
-                if patience.is_some_and(|patience| !self.text.is_ready_within(patience)) {
-                    self.goals.pause();
-                } else if let Err(error) = self.text.advance() {
-                    self.failure = Some(self.placed(error, self.text.line));
+                Ok(false) => match self.goals.is_holding() {
+                    Some(is_start)
+                        if !self.text.source.is_ready_within(Duration::from_millis(
+                            if is_start { 300 } else { 0 },
+                        )) =>
+                    {
+                        self.goals.pause()
+                    }
+                    _ => may_wait = true,
+                },
+                Err(error) => {
+                    let line = error.line().unwrap_or(self.text.line);
+                    self.failure = Some(self.placed(error, line));
                 }
             }
-            self.text.found.drain(..).for_each(|found| self.goals.add(found));
-            if self.text.is_finished {
-                self.goals.finish();
+            self.text.state.ledger.found.drain(..).for_each(|found| self.goals.add(found));
+            self.goals
+                .take_news()
+                .into_iter()
+                .for_each(|goal| self.text.state.known.learn_goal(goal));
+        }
+    }
+
+    /// Ends the text. A start that is alone in it may have its goal in the next.
+    fn finish(&mut self) {
+        if self.goals.lone_start().is_some()
+            && let Some(mut next) = self.following.as_mut().and_then(Iterator::next)
+        {
+            let goal = next.as_mut().ok().and_then(|next| {
+                next.fill();
+                next.goals
+                    .lone_start()
+                    .filter(|_| next.text.is_finished && next.failure.is_none())
+                    .cloned()
+            });
+            match goal.zip(self.goals.lone_start()) {
+                Some((goal, start)) => start.goal = Some(goal.into_goal()),
+                None => self.next = Some(Box::new(next)),
             }
         }
+        self.goals.finish();
     }
 
-    fn resolve(&mut self, mut raw: Box<RawBoard>) -> Input {
-        let mut labels = None;
-        let puzzle =
-            self.puzzle(&mut raw, &mut labels).map_err(|fault| self.placed(fault, raw.line));
-        let source = self.path.clone().map(|path| Source { path, line: raw.line });
-        Input {
-            id: raw.id,
-            source,
-            puzzle,
-            labels,
-            answer: raw.answer,
-            is_followed: matches!(self.goals.ready.front(), Some(Found::Board(_))),
+    fn resolve(&mut self, mut draft: Draft) -> Input {
+        let (size, given) = (self.options.size, self.options.goal.as_ref());
+        let read =
+            Puzzle::from_cells(&draft.cells, size.or(draft.size), given.or(draft.goal.as_ref()));
+        let read =
+            draft.goal_fault.take().filter(|_| given.is_none() && read.is_ok()).map_or(read, Err);
+        let notes =
+            draft.take_notes(read.is_ok() && size.or_else(|| given?.size()).is_none()).into_iter();
+        self.notes
+            .extend(notes.filter(|note| given.is_none() || note.1 != Doubt::SecondBoardIsGoal));
+        while let Some(Found::Note(note)) = self.goals.ready.front() {
+            self.notes.push(note.clone());
+            self.goals.ready.pop_front();
         }
-    }
-
-    fn puzzle(&mut self, raw: &mut RawBoard, labels: &mut Option<Labels>) -> Result<(Board, Goal)> {
-        let numbers = self.options.numbers;
-        if numbers.is_some() {
-            raw.numbers = numbers;
-            raw.fault.take_if(|fault| fault.remedy() == Some(&Remedy::GiveNumbers));
-        }
-        let goal =
-            self.options.goal.clone().or(raw.goal.take().map(|goal| goal.with_numbers(numbers)));
-        let size = self.options.size.or(raw.size).or_else(|| goal.as_ref()?.size());
-        let mut read = raw.validate(size, self.last_number);
-        if let Err(fault) = &read
-            && let Some(labelled) = raw.as_labelled(size)
-        {
-            read = agreed(labelled, goal.as_ref(), fault);
-        }
-        let read = read.as_mut().map_err(|fault| fault.clone())?;
-        let doubt = raw.doubt.filter(|_| self.options.goal.is_none());
-        self.last_number = read.number;
-        raw.goal_fault.take().filter(|_| self.options.goal.is_none()).map_or(Ok(()), Err)?;
-        size.map_or_else(|| raw.check_whole(&read.board), |_| Ok(()))?;
-        match read.number {
-            Some(Mark::Number(number)) => raw.id = Some(number.to_string()),
-            Some(Mark::Letter(letter)) => raw.id = Some(letter.to_string()),
-            _ => {}
-        }
-        let shown = read.board.size();
-        let other = self.last_size.replace(shown).filter(|&last| last != shown && size.is_none());
-        let is_uneven =
-            other.is_some_and(|last| [shown.width(), shown.cell_count()].contains(&last.width()));
-        let is_row = raw.rows.len() == 1;
-        let was_row = std::mem::replace(&mut self.last_was_row, is_row);
-        let fits = |row: Size, board: Size| [4, board.width()].contains(&row.cell_count());
-        let is_stray =
-            other.is_some_and(|last| was_row && fits(last, shown) || is_row && fits(shown, last));
-        for doubt in [
-            read.doubt,
-            doubt,
-            goal.as_ref().and_then(|goal| goal.doubt(shown)),
-            is_uneven.then_some(Doubt::OtherHeight).or(is_stray.then_some(Doubt::StrayRow)),
-        ]
-        .into_iter()
-        .flatten()
-        {
-            self.note(raw.line, doubt);
-        }
-        let Some(goal) = goal else {
-            check_match(read.labels.as_ref(), None)?;
-            *labels = read.labels.take();
-            return Ok((
-                read.board,
-                match &mut self.default_goal {
-                    Some(known) if known.size() == shown => *known,
-                    other => *other.insert(Goal::blank_last(shown)),
-                },
-            ));
+        let Draft { id, answer, line, .. } = draft;
+        let mut notes = self.tell_notes();
+        let (puzzle, labels) = match read {
+            Ok(Puzzle { board, goal, labels, notes: more }) => {
+                notes.extend(more.into_iter().map(|note| self.tell(note, line, None)));
+                (Ok((board, goal)), labels)
+            }
+            Err(fault) => (Err(self.placed(fault, line)), None),
         };
-        let (numbered, goal_labels) = goal.with_labels(shown)?;
-        if read.labels.is_none()
-            && goal_labels.as_ref().is_some_and(|own| !own.are_letters() && !own.has_repeats())
-        {
-            // Beside an ordinary board, a picture's numbers are a typo.
-            goal.for_size(shown)?;
-        } else if goal_labels.is_some() || !read.labels.as_ref().is_some_and(Labels::has_repeats) {
-            check_match(read.labels.as_ref(), goal_labels.as_ref())?;
+        let source = self.path.clone().map(|path| Source { path, line });
+        let is_followed = matches!(self.goals.ready.front(), Some(Found::Board(_)));
+        Input { id, source, puzzle, labels, answer, notes, is_followed }
+    }
+
+    fn next_of_text(&mut self) -> Option<Result<Input>> {
+        loop {
+            self.fill();
+            if self.text.is_finished && !std::mem::replace(&mut self.goals.is_finished, true) {
+                self.finish();
+            }
+            match self.goals.ready.pop_front() {
+                Some(Found::Board(draft)) => {
+                    self.has_given = true;
+                    let lacks_answer = draft.answer.is_none() && !draft.is_record;
+                    let Some(name) = self
+                        .options
+                        .answers
+                        .as_ref()
+                        .filter(|_| lacks_answer && draft.cells.board(draft.size).is_ok())
+                    else {
+                        return Some(Ok(self.resolve(*draft)));
+                    };
+                    let message = format!(
+                        "this board is in no table or object, so it has no {}",
+                        quoted(name)
+                    );
+                    (self.text.is_finished, self.goals) = (true, Goals::default());
+                    return Some(Err(self.placed(Error::invalid(message), draft.line)));
+                }
+                Some(Found::Note(note)) => {
+                    self.notes.push(note);
+                    // With no board to go with, they must not pile up.
+                    (self.notes.len() > 100).then(|| self.tell_notes());
+                }
+                Some(Found::Goal { .. }) => {}
+                None if !self.text.is_finished => {}
+                None => {
+                    self.tell_notes();
+                    let is_empty = !std::mem::replace(&mut self.has_given, true);
+                    let name = if self.name.is_empty() { "the text" } else { &self.name };
+                    let nothing =
+                        || is_empty.then(|| Error::invalid(format!("found no board in {name}")));
+                    return self.failure.take().or_else(nothing).map(Err);
+                }
+            }
         }
-        *labels = read.labels.take();
-        Ok((read.board, numbered))
     }
 }
 
-/// `read`, whose labels repeat or are a picture's, if its `goal` has the same. Else it has a `fault`.
-fn agreed(read: Validated, goal: Option<&GoalSpec>, fault: &Error) -> Result<Validated> {
-    let (own, goal) =
-        (read.labels.as_ref(), goal.and_then(|goal| goal.with_labels(read.board.size()).ok()));
-    match goal.zip(own) {
-        Some(((_, Some(labels)), _)) if labels.has_repeats() || Some(&labels) == own => {
-            check_match(own, Some(&labels)).map(|()| read)
-        }
-        Some(((goal, None), own)) if goal.has_alike() => {
-            let (board, labels) = in_looks(&goal, &read.board, own).ok_or_else(|| {
-                let looks = joined(goal.looks(goal.board()), " ");
-                fault.clone().with_advice(format!(
-                    "for the goal {goal}, write each tile once, or these: {looks}"
-                ))
-            })?;
-            Ok(Validated { board, labels: Some(labels), ..read })
-        }
-        _ if own.is_some_and(Labels::has_repeats) => Err(fault
-            .clone()
-            .with_advice("for tiles that look alike, give a goal that repeats them too")),
-        _ => Err(fault.clone()),
-    }
+pub(super) fn open_file(path: &Path) -> Result<File> {
+    let is_file = path.exists() && !path.is_dir();
+    let file = is_file.then(|| File::open(path)).ok_or_else(|| missing_file(path))?;
+    file.map_err(|cause| Error::io("read", path, cause))
 }
 
 impl Iterator for Reader<'_> {
@@ -307,33 +330,12 @@ impl Iterator for Reader<'_> {
 
     fn next(&mut self) -> Option<Result<Input>> {
         loop {
-            self.fill();
-            match self.goals.ready.pop_front() {
-                Some(Found::Board(raw)) => {
-                    self.has_given = true;
-                    if let Some(name) = &self.options.answers
-                        && raw.answer.is_none()
-                        && !raw.is_record
-                        && raw.validate(raw.size, None).is_ok()
-                    {
-                        let message = format!(
-                            "this board is in no table or object, so it has no {}",
-                            quoted(name)
-                        );
-                        (self.text.is_finished, self.goals) = (true, Goals::default());
-                        return Some(Err(self.placed(Error::invalid(message), raw.line)));
-                    }
-                    return Some(Ok(self.resolve(raw)));
-                }
-                Some(Found::Doubt(line, doubt)) => self.note(line, doubt),
-                Some(Found::Goal { .. }) => {}
-                None => {
-                    let is_empty = !std::mem::replace(&mut self.has_given, true);
-                    let name = if self.name.is_empty() { "the text" } else { &self.name };
-                    let nothing =
-                        || is_empty.then(|| Error::invalid(format!("found no board in {name}")));
-                    return self.failure.take().or_else(nothing).map(Err);
-                }
+            if let input @ Some(_) = self.next_of_text() {
+                return input;
+            }
+            match self.next.take().map(|next| *next).or_else(|| self.following.as_mut()?.next())? {
+                Ok(next) => *self = Self { following: self.following.take(), ..next },
+                Err(error) => return Some(Err(error)),
             }
         }
     }

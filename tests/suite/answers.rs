@@ -29,6 +29,9 @@ fn every_character_of_moves_is_used_or_reported() {
         "2-down, 3-left, 5-up",
         "2↓ 3← 5↑",
         "2D → 3L → 5U",
+        "Move 2 Down, then slide tile 3 to the left and 5 up",
+        "Final answer: $\\boxed{\\text{URD}}$",
+        "<answer>**U R D**</answer>",
     ] {
         assert_eq!(letters(Notation::Blank, text).as_deref(), Ok("URD"), "{text}");
     }

@@ -1,5 +1,6 @@
 //! The product seen from outside: through the public API, the commands and the files.
 
+mod accounting;
 mod alike;
 mod answers;
 mod beams;
@@ -30,3 +31,4 @@ mod streaming;
 mod support;
 mod tables;
 mod two_ended;
+mod written;

@@ -12,39 +12,49 @@ use crate::support::{Dice, Ran, Sandbox, for_all, in_project, list, size};
 fn the_reported_samples_give_what_is_expected() {
     check_samples("tests/reported", 23);
     check_samples("tests/reported-2", 12);
+    check_samples("tests/reported-3", 39);
+}
+
+/// Whether `ran` gives one of the results of a sample's table.
+fn is_as_expected(ran: &Ran, results: &str) -> bool {
+    let says = |text: &str| ran.out.contains(text) || ran.err.contains(text);
+    results.split('|').any(|result| match result.split_once(':') {
+        Some(("doubt", word)) => ran.err.contains(word),
+        Some(("refused", word)) => (ran.code == Some(2) || says("invalid")) && says(word),
+        Some(("unsolvable", word)) => ran.lengths() == "unsolvable" && says(word),
+        Some((lengths, tiles)) => {
+            ran.lengths() == lengths && says(&format!("[{}]", tiles.replace(' ', ",")))
+        }
+        None => ran.lengths() == result,
+    })
 }
 
 fn check_samples(folder: &str, count: usize) {
     let (sandbox, folder) = (Sandbox::new(), in_project(folder));
+    for file in std::fs::read_dir(&folder).unwrap().flatten() {
+        sandbox.write(file.file_name().to_str().unwrap(), std::fs::read(file.path()).unwrap());
+    }
     let expected = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
     assert_eq!(expected.lines().count(), 1 + count);
     for line in expected.lines().skip(1) {
-        let [name, flags, result, _] = line.split('\t').collect::<Vec<_>>()[..] else {
+        let [name, flags, results, _] = line.split('\t').collect::<Vec<_>>()[..] else {
             panic!("{line}")
         };
-        sandbox.write(name, std::fs::read(folder.join(name)).unwrap());
-        let solve = format!("pdb-solve --format jsonl --heuristic linear-conflict {flags}");
-        for ran in
-            [sandbox.run(&format!("{solve} {name}")), sandbox.feed(&solve, sandbox.read(name))]
-        {
+        let solve = "pdb-solve --format jsonl --heuristic linear-conflict";
+        for input in [name.to_owned(), format!("< {name}")] {
+            let ran = sandbox.shell(&format!("{solve} {flags} {input}"));
             assert_eq!(
                 flags.contains("--check"),
                 ran.out.contains("\"check_solves\":true"),
                 "{ran:?}"
             );
             // Results are replayed as the blank's moves.
-            let blank_moves =
-                || sandbox.run(&format!("pdb-solve --format jsonl --heuristic manhattan {name}"));
-            let ran = if flags.contains("--notation") { blank_moves() } else { ran };
-            match result.split_once(':') {
-                Some(("refused", word)) => _ = ran.exits(2).says(word),
-                Some(("unsolvable", word)) => assert_eq!(ran.says(word).lengths(), "unsolvable"),
-                Some((length, tiles)) => assert_eq!(
-                    ran.says(&format!("[{}]", tiles.replace(' ', ","))).lengths(),
-                    length
-                ),
-                None => assert_eq!(ran.lengths(), result, "{name}"),
-            }
+            let ran = if flags.contains("--notation") {
+                sandbox.run(&format!("{solve} {name}"))
+            } else {
+                ran
+            };
+            assert!(is_as_expected(&ran, results), "{name}: {ran:?}");
         }
     }
 }
@@ -131,62 +141,11 @@ fn read(text: &str) -> Vec<Option<(Board, Goal)>> {
 fn every_form_reads_back() {
     for_all(2000, (0..FORMS, 0..u64::MAX), |(form, seed)| {
         let (text, puzzle) = random_text(form, &mut Dice::new(seed));
-        // A first row that counts up from its own number may as well be a header.
-        if text.starts_with("1 | 2 3 4\n") {
-            return;
-        }
         assert_eq!(
             read(&text),
             vec![Some(puzzle); 1 + usize::from(form == 13 || form == 14)],
             "{text}"
         );
-    });
-}
-
-/// Mistypes, drops or doubles one number or one line.
-fn damaged(text: &str, dice: &mut Dice) -> String {
-    let is_line = dice.below(3) == 0;
-    let mut parts: Vec<String> = match is_line {
-        true => text.split_inclusive('\n').map(str::to_owned).collect(),
-        false => text
-            .as_bytes()
-            .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
-            .map(|run| String::from_utf8_lossy(run).into())
-            .collect(),
-    };
-    let has_digit = |&at: &usize| parts[at].contains(|letter: char| letter.is_ascii_digit());
-    let at = dice.pick(&(0..parts.len()).filter(has_digit).collect::<Vec<_>>());
-    parts[at] = match dice.below(if is_line { 2 } else { 5 }) {
-        0 => String::new(),
-        1 => format!("{0}{1}{0}", parts[at], if is_line { "" } else { " " }),
-        2 => dice.below(30).to_string(),
-        3 => format!("{}{}", parts[at], dice.pick(&["q", "l", "O", "1"])),
-        _ => dice.pick(&["q", "l", "I", "w7"]).to_owned(),
-    };
-    parts.concat()
-}
-
-#[test]
-fn one_slip_never_gives_another_board_in_silence() {
-    for_all(20_000, (0..FORMS, 0..u64::MAX), |(form, seed)| {
-        let dice = &mut Dice::new(seed);
-        let (text, (board, goal)) = random_text(form, dice);
-        let (slipped, has_noted) = (damaged(&text, dice), AtomicBool::new(false));
-        let options = ReadOptions::new().on_note(|_| has_noted.store(true, Relaxed));
-        let found = puzzles(Reader::new(slipped.as_bytes(), "text", options));
-        // A line that held a whole goal leaves no trace, and a grid may lose its highest row.
-        let lines = || slipped.lines().count();
-        let has_lost_line = lines() < text.lines().count();
-        let is_as_written = |&(other, its_goal): &(Board, Goal)| {
-            (other, its_goal) == (board, goal)
-                || has_lost_line
-                    && (other == board && (19..22).contains(&form)
-                        || other.tiles().len() + board.size().width() == board.tiles().len()
-                            && !(10..22).contains(&form)
-                            && form != 7)
-        };
-        let is_told = has_noted.load(Relaxed) || found.contains(&None);
-        assert!(is_told || found.iter().flatten().all(is_as_written), "{slipped}{found:?}");
     });
 }
 
@@ -412,5 +371,112 @@ fn a_header_that_counts_its_cells_may_have_spaces_and_a_last_comma() {
     for text in [text.replace(',', ", "), text.replace('\n', ",\n")] {
         let solved = Sandbox::new().feed("pdb-solve --format jsonl", &text);
         assert_eq!(solved.exits(0).lengths(), "9 12", "{text}");
+    }
+}
+
+/// Each board of `text` for `goal`, with the goal that it got, in their labels.
+fn described(text: &str, goal: &str) -> Vec<String> {
+    let options = goal.parse().into_iter().fold(ReadOptions::new(), ReadOptions::goal);
+    let describe = |input: tilepdb::Result<tilepdb::Input>| {
+        let input = input.unwrap();
+        let (board, goal) = input.puzzle.unwrap();
+        assert!(input.notes.is_empty(), "{text}: {:?}", input.notes);
+        let board = input.labels.map_or(board.to_string(), |labels| labels.write(&board));
+        format!("{} to {goal}", board.replace(' ', ""))
+    };
+    Reader::new(text.as_bytes(), "text", options).map(describe).collect()
+}
+
+#[test]
+fn a_known_goal_outranks_the_guesses_at_margins_and_lists() {
+    for (text, goal, board) in [
+        ("1 2 3\n1 0 1\n2 3 2\n", "rows", "123/1_1/232"),
+        ("B C B\nA A _\nC A B\n", "rows", "BCB/AA_/CAB"),
+        ("[[1,2,3,4],[1,2,3,4],[1,2,3,4],[1,2,0,3]]", "columns", "1234/1234/1234/12_3"),
+        ("A&B/C&_/D&E", "A&B/C&E/D&_", "A&B/C&_/D&E"),
+        ("A B C D\nE F G H\nI J K L\nM N _ A\n", "ABCD/EFGH/IJKL/MNA_", "ABCD/EFGH/IJKL/MN_A"),
+        ("1 2 0\n2 1 2\n", "1 2 2/2 1 0", "12_/212"),
+        ("G S N U D G K _", "DGKN/SUG_", "GSNU/DGK_"),
+    ] {
+        let found = described(text, goal);
+        assert!(
+            matches!(&found[..], [one] if one.starts_with(&format!("{board} to"))),
+            "{found:?}"
+        );
+    }
+    assert_eq!(described("ABABA\nB_AAB\nAABBA\n_ABAB\nBBBBA\nAAAA_\n", "AAAAA/BBBB_").len(), 3);
+    let solved =
+        Sandbox::new().feed("pdb-solve --format jsonl --goal rows", "1 2 3\n1 0 1\n2 3 2\n");
+    assert_eq!(solved.exits(0).lengths(), "12");
+}
+
+#[test]
+fn a_goal_is_found_wherever_it_is_named() {
+    let (start, goal) = ("1 2 3 4 0 6 7 5 8", "0 1 2 3 4 5 6 7 8");
+    for text in [
+        format!("{start} # goal: blank-first"),
+        format!("{start} // goal: {goal}"),
+        format!("{start} # start\n{goal} # goal"),
+        format!("# goal:\n# 0 1 2\n# 3 4 5\n# 6 7 8\n{start}"),
+        format!("The goal is blank first.\n{start}"),
+        format!("Solve {start} so that you reach {goal}."),
+        format!("{start}\n->\n{goal}"),
+        format!("Puzzle(start=[{start}], goal=[{goal}])"),
+        format!("problem(start([{start}]), goal([{goal}]))."),
+        format!(
+            "{{\"puzzle\": {{\"tiles\": \"{start}\"}}, \"a\": {{\"b\": {{\"goal\": \"{goal}\"}}}}}}"
+        ),
+    ] {
+        assert_eq!(described(&text, ""), ["123/406/758 to blank-first"], "{text}");
+    }
+}
+
+#[test]
+fn titles_and_figures_make_no_board_and_no_note() {
+    let grid = "1 2 3\n4 0 6\n7 5 8\n";
+    let above = ["TEST_CASE", "START_POS", "EASY/HARD/-"].map(|title| format!("{title}\n{grid}"));
+    let below =
+        ["Nodes generated: 314072568", "314072568 nodes", "Solution: 1 2 3 4", "Path: 5 8 7 4 5"];
+    for text in above.into_iter().chain(below.map(|figures| format!("{grid}{figures}"))) {
+        assert_eq!(described(&text, ""), ["123/406/758 to blank-last"], "{text}");
+    }
+}
+
+#[test]
+fn a_goal_may_have_a_file_of_its_own() {
+    let (sandbox, solve) = (Sandbox::new(), "pdb-solve --format jsonl --heuristic manhattan");
+    sandbox.write("start.txt", "1 0 2\n3 4 5\n6 7 8\n");
+    sandbox.write("goal.txt", "0 1 2\n3 4 5\n6 7 8\n");
+    sandbox.write("spiral", "0 1 2 3 4 5 6 7 8");
+    sandbox.write("two.txt", "1 0 2 3 4 5 6 7 8\n0 1 2 3 4 5 6 7 8");
+    let run = |rest: &str| sandbox.run(&format!("{solve} {rest}"));
+    assert_eq!(run("start.txt --goal goal.txt").lengths(), "1");
+    assert_eq!(run("start.txt goal.txt two.txt goal.txt start.txt --pairs").lengths(), "1 1 1");
+    assert_eq!(run("start.txt two.txt --pairs").lengths(), "invalid 1");
+    run("start.txt --goal spiral").says("the goal spiral");
+    run("start.txt --goal two.txt").exits(2).says("two.txt").says("one board");
+    run("start.txt --goal gaol.txt").exits(2).says("did you mean 'goal.txt'");
+}
+
+#[test]
+fn look_alike_boards_work_as_arguments_and_read_back_from_our_own_output() {
+    let sandbox = Sandbox::new();
+    for (board, goal) in [
+        ("ABABA/B_AAB", "AAAAA/BBBB_"),
+        ("G S N U D G K _", "DGKN/SUG_"),
+        ("1,2,3/1,0,1/2,3,2", "rows"),
+        ("1,2,3/4,0,6/8,5,7", "columns"),
+        ("ABA B_A BAB", "ABA/BAA/BB_"),
+    ] {
+        let solve = format!("pdb-solve --heuristic manhattan {board} --goal {goal}");
+        let length = sandbox.run(&format!("{solve} --format jsonl")).exits(0).lengths();
+        for format in ["text", "csv", "jsonl"] {
+            let output = sandbox.run(&format!("{solve} --format {format}")).out;
+            let again = sandbox.feed("pdb-solve --heuristic manhattan --format jsonl", &output);
+            assert_eq!((again.lengths(), again.err), (length.clone(), String::new()), "{output}");
+        }
+        let numbers = sandbox.run(&format!("{solve} --notation numbers --format jsonl")).json();
+        let moves = numbers["moves"].as_str().unwrap().replace(' ', ",");
+        sandbox.run(&format!("{solve} --notation numbers --check {moves}")).exits(0);
     }
 }

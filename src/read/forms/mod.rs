@@ -1,27 +1,25 @@
-//! The ways in which boards are laid out. Each finds rows, and leaves it to `validate` to say
-//! whether they are a board. Start with `line.rs` and `grid.rs`, which read plain text.
-//!
-//! `table` and `brackets` both make a `tree`, whose `record`s have named fields. `strict` holds the
-//! forms that guess nothing.
+//! The ways in which boards are laid out. A form is a pure function from a window to the readings
+//! that start at its first line. A new one needs only a place in one of these lists.
 
-mod brackets;
-mod extents;
-mod grid;
-mod letters;
-mod line;
-mod margins;
-mod record;
-mod strict;
-mod table;
-mod tile_records;
-mod tree;
+mod faulty;
+mod grids;
+mod lines;
+mod plain;
+mod settings;
 
-pub(super) use brackets::Brackets;
-pub(super) use grid::{Grids, SizeHint};
-pub(super) use line::Line;
-pub(super) use margins::numbers_columns;
-pub(super) use record::read_numbers_named;
-pub(super) use strict::Strict;
-pub(super) use table::Columns;
-pub(crate) use table::FORMULA_STARTS;
-pub(super) use tile_records::TileRecords;
+pub(super) use settings::goal_setting;
+
+use super::reading::Reading;
+use super::window::Window;
+
+/// Forms that settle what a line is, wherever they apply.
+pub(super) const SURE: [fn(Window<'_>) -> Option<Reading>; 4] =
+    [settings::table_row, plain::board, settings::refusal, settings::counting_header];
+
+/// Forms of boards, each of which is tried in every spelling.
+pub(super) const BOARDS: [fn(Window<'_>, &mut Vec<Reading>); 4] =
+    [lines::line_of_boards, grids::grid, grids::column, grids::side_by_side];
+
+/// What a line may be if it starts no strong board.
+pub(super) const OTHERS: [fn(Window<'_>) -> Option<Reading>; 5] =
+    [settings::setting, settings::header, settings::preamble, settings::comment, faulty::board];

@@ -1,0 +1,7 @@
+//! Lines of text from bytes in any common encoding, from a file or a live stream.
+
+mod decode;
+mod live;
+
+pub(crate) use decode::{LONGEST_LINE, Lines, Stream};
+pub(crate) use live::Live;
