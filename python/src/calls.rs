@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
-use tilepdb::{BuildProgress, Error, Event, SolveOptions, TableOptions};
+use tilepdb::{BuildProgress, Error, ErrorKind, Event, SolveOptions, TableOptions};
 
 /// A Python function that takes reports of progress, as JSON.
 pub(crate) type Callback<'py> = Option<Bound<'py, PyAny>>;
@@ -22,7 +22,15 @@ pub(crate) type Fallible<T> = Result<T, Fault>;
 impl Fault {
     /// The exception for `error`, which `row` of an array has caused.
     pub(crate) fn new(error: &Error, row: Option<usize>) -> Self {
-        Self::of_kind(&format!("{:?}", error.kind()), error.to_string(), row)
+        let kind = match error.kind() {
+            ErrorKind::Invalid => "Invalid",
+            ErrorKind::Unsolvable => "Unsolvable",
+            ErrorKind::MissingTable | ErrorKind::Damaged => "Table",
+            ErrorKind::TooLarge | ErrorKind::Cancelled => "Limit",
+            ErrorKind::Io => "File",
+            _ => "",
+        };
+        Self::of_kind(kind, error.to_string(), row)
     }
 
     pub(crate) fn of_kind(kind: &str, message: String, row: Option<usize>) -> Self {

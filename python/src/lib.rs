@@ -5,6 +5,7 @@ mod boards;
 mod calls;
 mod cluster;
 mod comparison;
+mod goals;
 mod run;
 mod solver;
 mod tables;
@@ -25,12 +26,10 @@ mod _native {
 
     #[pymodule_export]
     use super::{
-        boards::{
-            apply, goal_size, is_solvable, make_goal, number_tiles, parse_board, parse_size,
-            scramble, scramble_to, write_moves,
-        },
+        boards::{apply, is_solvable, scramble, scramble_to},
         cluster::{Filter, Plan},
         comparison::compare,
+        goals::{Goal, goal_size, parse_size, read_with, write_moves},
         run::Run,
         run_command,
         solver::{Solver, define_heuristic},

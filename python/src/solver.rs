@@ -8,12 +8,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use pyo3::prelude::*;
 use serde_json::json;
-use tilepdb::{
-    Batch, Board, Budget, Goal, GoalSpec, Input, Move, Outcome, Record, Settings, Store,
-};
+use tilepdb::{Batch, Board, Budget, Goal, Input, Move, Outcome, Record, Settings, Store};
 
-use crate::boards::{boards_of, read_board};
+use crate::boards::boards_of;
 use crate::calls::{Call, Callback, Fallible, Fault, from_json, seconds, to_json, words};
+use crate::goals::{self, Given};
 use crate::tables::store_at;
 
 /// The boards of an array that are held in memory at a time.
@@ -306,17 +305,17 @@ impl Solver {
     }
 
     /// The records of the rows, each with the review of its answer. `how` is the answers' notation,
-    /// and the text of the goal whose labels they may use.
+    /// and the goal whose labels they may use.
     fn check_all(
         &self,
         py: Python<'_>,
         rows: (Vec<u8>, Vec<Option<String>>),
-        how: (String, String),
+        how: (String, Py<goals::Goal>),
         time_limit: Option<f64>,
         progress: Callback<'_>,
     ) -> Fallible<String> {
         let ((tiles, answers), notation) = (rows, how.0.parse()?);
-        let (_, labels) = how.1.parse::<GoalSpec>()?.with_labels(self.goal().size())?;
+        let labels = &how.1.get().labels;
         Call::run(py, progress, |call| {
             let mut records = Vec::new();
             let describe = |row: usize, input: &mut Input| {
@@ -371,21 +370,17 @@ impl Solver {
         })
     }
 
-    /// The record of a board, with the review of `moves`. Where tiles have labels, `board` also has its
-    /// text and its goal's.
+    /// The record of a board, with the review of `moves`, which may use its labels.
     fn check(
         &self,
         py: Python<'_>,
-        board: (Vec<u8>, Option<(String, String)>),
+        given: (Given, Py<goals::Goal>),
         moves: &str,
         notation: &str,
         time_limit: Option<f64>,
     ) -> Fallible<String> {
-        let ((tiles, written), size) = (board, self.goal().size());
-        let read = written
-            .map(|(text, goal)| read_board(&text, Some((size.width(), size.height())), &goal));
-        let labels = read.transpose()?.and_then(|(_, labels)| labels);
-        let (board, notation) = (self.board(&tiles)?, notation.parse()?);
+        let tilepdb::Puzzle { board, labels, .. } = given.1.get().puzzle(&given.0)?;
+        let notation = notation.parse()?;
         Call::run(py, None, |call| {
             let review = self.own().review_in(
                 labels.as_ref(),

@@ -9,7 +9,15 @@ Start with `solve` for one board, and with `Solver` for many.
 
 from ._arrays import apply, is_solvable
 from ._compare import compare
-from ._errors import BoardError, Error, FileError, LimitError, TableError, UnsolvableError
+from ._errors import (
+    BoardError,
+    Error,
+    FileError,
+    InputWarning,
+    LimitError,
+    TableError,
+    UnsolvableError,
+)
 from ._native import VERSION
 from ._progress import Progress
 from ._results import Review, Solution
@@ -23,6 +31,7 @@ __all__ = [
     "BoardError",
     "Error",
     "FileError",
+    "InputWarning",
     "LimitError",
     "Progress",
     "Review",

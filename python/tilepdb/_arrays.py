@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._boards import BoardLike, BoardsLike, first_board, many_boards, texts_for
-from ._settings import goal_of_boards
+from ._boards import BoardLike, BoardsLike, first_board, goal_of_boards, many_boards, texts_for
 
 
 def is_solvable(

@@ -1,45 +1,31 @@
 """Turning what users write into the bytes of boards. No value is ever wrapped or rounded."""
 
+import contextlib
 import math
 import operator
+import os
+import sys
+import warnings
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._errors import BoardError, of_kind
+from ._errors import BoardError, InputWarning, of_kind
+from ._native import Goal
 
 Sides = tuple[int, int]
 """A width and a height."""
 
 BoardLike = str | ArrayLike
 BoardsLike = Sequence[str] | ArrayLike
+Given = str | tuple[list[int], int | None]
+"""A text, or numbers with the width of their rows."""
+
 T = TypeVar("T")
 _MOST_CELLS = 256
-
-
-class Goal(NamedTuple):
-    """`tiles` and `numbered` show the same number for tiles that look alike. `text` is as it was
-    written, and `labels` has the label of each number, if there are any."""
-
-    sides: Sides
-    tiles: bytes
-    json: str
-    numbered: str
-    labels: tuple[str, ...]
-    text: str
-
-    @property
-    def has_alike(self) -> bool:
-        return len(set(self.tiles)) < len(self.tiles)
-
-    def text_for(self, board: BoardLike) -> str | None:
-        """What the reader must know of it to read `board`. An array holds numbers, never labels."""
-        if not self.labels and not self.has_alike:
-            return None
-        return self.text if isinstance(board, str) else self.numbered
 
 
 def whole(value: int, name: str, least: int, bits: int = 63) -> int:
@@ -54,47 +40,100 @@ def sides_of(size: str | int | None) -> Sides | None:
     return None if size is None else _native.parse_size(size)
 
 
+def _warn(note: str) -> None:
+    """The warning names the line of the user's own code."""
+    frame, level, package = sys._getframe(), 1, os.path.dirname(__file__)
+    while frame.f_back and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(note, InputWarning, stacklevel=level)
+
+
 def _array(values: Any) -> NDArray[Any]:
     if np.ma.is_masked(values):
         raise BoardError("some tiles are masked")
     try:
         array = np.asarray(values)
+        # pandas holds lists, and integers that may be missing, as objects.
+        if array.dtype.kind == "O" and array.ndim:
+            array = np.asarray([np.asarray(row).tolist() for row in array])
     except ValueError:
         raise BoardError("the rows are not all of one length") from None
     if array.size and array.dtype.kind not in "iu":
-        raise TypeError(f"tiles must be integers that fit 64 bits, not {array.dtype}")
+        raise TypeError(f"tiles must be integers that fit 64 bits, none missing, not {array.dtype}")
     return array
 
 
-def _rows_shown(array: NDArray[Any]) -> Sides | None:
-    return (array.shape[1], array.shape[0]) if array.ndim == 2 and 1 not in array.shape else None
-
-
-def board_text(board: BoardLike, sides: Sides | None) -> str:
-    """A list or an array is data. It is written in rows, so that the reader guesses nothing."""
+def given(board: BoardLike) -> Given:
+    """A list or an array is data, which the reader of texts never sees."""
     if isinstance(board, str):
         return board
     array = _array(board)
     if array.ndim not in (1, 2) or not 0 < array.size <= _MOST_CELLS:
         raise BoardError(f"a board is a list or rows of up to 256 tiles, not shape {array.shape}")
-    if array.min() != 0 or array.max() >= array.size:
+    numbers = array.ravel().tolist()
+    if min(numbers) != 0 or max(numbers) >= array.size:
         raise BoardError(f"the tiles must be 0 to {array.size - 1}, with 0 for the blank")
-    width, height = sides = sides or _sides_of_array(array)
-    if array.size != width * height or _rows_shown(array) not in (None, sides):
-        raise BoardError(f"the board has shape {array.shape}, but its size has {sides[::-1]}")
-    return "/".join(" ".join(map(str, row)) for row in array.reshape(height, width).tolist())
+    return numbers, array.shape[1] if array.ndim == 2 and 1 not in array.shape else None
 
 
-def _sides_of_array(array: NDArray[Any]) -> Sides:
-    side = math.isqrt(array.size)
-    if not _rows_shown(array) and side * side != array.size:
-        raise BoardError(f"{array.size} numbers do not make a square board; give a size, or rows")
-    return _native.parse_size("{}x{}".format(*(_rows_shown(array) or (side, side))))
+def make_goal(goal: BoardLike, sides: Sides | None, settings: str) -> Goal:
+    made = Goal(given(goal), sides, settings)
+    for note in made.notes:
+        _warn(note)
+    return made
 
 
-def one_board(board: BoardLike, goal: Goal) -> bytes:
-    text = board_text(board, goal.sides)
-    return _native.parse_board(text, goal.sides, goal.text_for(board))[1]
+def goal_in(board: BoardLike) -> str:
+    """The goal that a board's text gives, or else the default."""
+    if isinstance(board, str):
+        with contextlib.suppress(BoardError):
+            return _native.read_with(board)[1] or "blank-last"
+    return "blank-last"
+
+
+def one_board(board: BoardLike, goal: Goal, place: str = "", *, is_sized: bool = True) -> bytes:
+    tiles, notes = goal.read(given(board), is_sized)
+    for note in notes:
+        _warn(place + note)
+    return tiles
+
+
+def find_sides(size: str | int | None, goal: BoardLike, board: BoardLike | None) -> Sides | None:
+    """The size that is given, or else that the goal's rows show, or else the board's."""
+    if size is not None:
+        return sides_of(size)
+    target = given(goal)
+    has_rows = "/" in target or "\n" in target.strip() if isinstance(target, str) else target[1]
+    if has_rows or board is None:
+        return _native.goal_size(target) if has_rows else None
+    if isinstance(board, str):
+        with contextlib.suppress(BoardError):
+            return _native.read_with(board)[0]
+        # Its labels may need the goal.
+        return _native.read_with(board, target)[0]
+    shape = _array(board).shape
+    count, side = math.prod(shape), math.isqrt(math.prod(shape))
+    if len(shape) == 2 and 1 not in shape:
+        return _native.parse_size(f"{shape[1]}x{shape[0]}")
+    if side * side != count:
+        raise BoardError(f"{count} numbers do not make a square board; give a size, or rows")
+    return _native.parse_size(f"{side}x{side}")
+
+
+def _texts(boards: BoardsLike) -> list[str] | None:
+    """The boards, if they are texts. A column of whole numbers holds the digits of 3x3 boards."""
+    if isinstance(boards, str):
+        raise TypeError("give a list of boards, not one text")
+    is_column = getattr(boards, "ndim", 0) == 1
+    items: list[Any] = list(boards) if isinstance(boards, Sequence) or is_column else []  # type: ignore[arg-type]
+    if is_column and items and all(isinstance(n, int | np.integer) and n > 10**7 for n in items):
+        return [f"{number:09}" for number in items]
+    if not any(isinstance(board, str) for board in items[:100]):
+        return None
+    for row, board in enumerate(items):
+        if not isinstance(board, str):
+            raise of_kind("Invalid", f"{board!r:.40} is no text, as the other boards are", row)
+    return items
 
 
 def first_board(boards: BoardsLike) -> BoardLike | None:
@@ -105,32 +144,10 @@ def first_board(boards: BoardsLike) -> BoardLike | None:
     return np.zeros(array.shape[1:], int) if array.ndim in (2, 3) else None
 
 
-def find_sides(size: str | int | None, goal: BoardLike, board: BoardLike | None) -> Sides | None:
-    """The size that is given, or else that the goal's rows show, or else the board's."""
-    if size is not None:
-        return sides_of(size)
-    if not isinstance(goal, str):
-        of_goal = _rows_shown(_array(goal))
-    else:
-        of_goal = _native.goal_size(goal) if "/" in goal or "\n" in goal.strip() else None
-    if of_goal or board is None:
-        return of_goal
-    if not isinstance(board, str):
-        return _sides_of_array(_array(board))
-    try:
-        return _native.parse_board(board, None, None)[0]
-    except BoardError:
-        # Its labels may need the goal.
-        return _native.parse_board(board, None, board_text(goal, None))[0]
-
-
-def _texts(boards: BoardsLike) -> list[str] | None:
-    if isinstance(boards, str):
-        raise TypeError("give a list of boards, not one text")
-    if not isinstance(boards, Sequence):
-        return None
-    texts = [board for board in boards if isinstance(board, str)]
-    return texts if texts and len(texts) == len(boards) else None
+def goal_of_boards(
+    boards: BoardsLike, goal: BoardLike, size: str | int | None, settings: str
+) -> Goal:
+    return make_goal(goal, find_sides(size, goal, first_board(boards)), settings)
 
 
 def many_boards(boards: BoardsLike, goal: Goal) -> bytes:
@@ -150,12 +167,12 @@ def many_boards(boards: BoardsLike, goal: Goal) -> bytes:
         message = f"the tiles must be 0 to {cells - 1}, not {rows[row, cell]}"
         raise of_kind("Invalid", message, int(row))
     tiles = rows.astype(np.uint8).tobytes()
-    return _native.number_tiles(goal.json, tiles) if goal.has_alike else tiles
+    return goal.number_tiles(tiles) if goal.has_alike else tiles
 
 
 def _row_of_text(text: str, goal: Goal, row: int) -> bytes:
     try:
-        return one_board(text, goal)
+        return one_board(text, goal, f"row {row}: ")
     except BoardError as error:
         raise of_kind("Invalid", str(error), row) from None
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from . import _native
-from ._boards import BoardLike, BoardsLike, many_boards
+from ._boards import BoardLike, BoardsLike, goal_of_boards, many_boards
 from ._progress import Reporter, callback
-from ._settings import PathLike, goal_of_boards, settings_json, thread_count
+from ._settings import PathLike, settings_json, thread_count
 
 
 def compare(

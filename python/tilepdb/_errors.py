@@ -27,14 +27,16 @@ class FileError(Error, OSError):
     """A file cannot be read or written."""
 
 
+class InputWarning(UserWarning):
+    """The reader of a text left some of it unused, or had to guess."""
+
+
 _BY_KIND: dict[str, type[Error]] = {
     "Invalid": BoardError,
     "Unsolvable": UnsolvableError,
-    "MissingTable": TableError,
-    "Damaged": TableError,
-    "TooLarge": LimitError,
-    "Cancelled": LimitError,
-    "Io": FileError,
+    "Table": TableError,
+    "Limit": LimitError,
+    "File": FileError,
 }
 
 

@@ -3,6 +3,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 _Sides = tuple[int, int]
+_Given = str | tuple[list[int], int | None]
 _Path = str | os.PathLike[str]
 _Callback = Callable[[str], None] | None
 
@@ -10,11 +11,7 @@ VERSION: str
 
 def run_command(name: str, arguments: list[str]) -> int: ...
 def parse_size(text: str) -> _Sides: ...
-def parse_board(text: str, size: _Sides | None, goal: str | None) -> tuple[_Sides, bytes]: ...
-def number_tiles(goal: str, rows: bytes) -> bytes: ...
-def make_goal(
-    text: str, size: _Sides | None, settings: str
-) -> tuple[_Sides, bytes, str, str, list[str]]: ...
+def read_with(text: str, goal: _Given | None = None) -> tuple[_Sides, str | None]: ...
 def scramble(goal: str, count: int, seed: int, moves: int | None) -> bytes: ...
 def scramble_to(
     goal: str,
@@ -23,11 +20,11 @@ def scramble_to(
     solver: Callable[[bool], Solver],
     limits: tuple[float | None, _Callback],
 ) -> bytes: ...
-def goal_size(text: str) -> _Sides | None: ...
+def goal_size(goal: _Given) -> _Sides | None: ...
 def is_solvable(goal: str, tiles: bytes) -> bytes: ...
 def apply(goal: str, tiles: bytes, moves: list[str], notation: str) -> bytes: ...
 def define_heuristic(goal: str, settings: str, store: _Path | None) -> str: ...
-def write_moves(size: _Sides, tiles: bytes, moves: str, notation: str) -> str: ...
+def write_moves(rows: list[list[str]], moves: str, notation: str) -> str: ...
 def compare(
     boards: tuple[str, bytes],
     methods: tuple[list[str], str],
@@ -35,6 +32,17 @@ def compare(
     time_limit: float | None,
     progress: _Callback,
 ) -> bytes: ...
+
+class Goal:
+    sides: _Sides
+    tiles: bytes
+    json: str
+    names: list[str]
+    notes: list[str]
+    has_alike: bool
+    def __init__(self, given: _Given, sides: _Sides | None, settings: str) -> None: ...
+    def read(self, board: _Given, is_sized: bool) -> tuple[bytes, list[str]]: ...
+    def number_tiles(self, rows: bytes) -> bytes: ...
 
 class Solver:
     def __init__(
@@ -68,7 +76,7 @@ class Solver:
     def check_all(
         self,
         rows: tuple[bytes, list[str | None]],
-        how: tuple[str, str],
+        how: tuple[str, Goal],
         time_limit: float | None,
         progress: _Callback,
     ) -> str: ...
@@ -76,7 +84,7 @@ class Solver:
     def optimal_moves(self, tiles: bytes, time_limit: float | None) -> list[str]: ...
     def check(
         self,
-        board: tuple[bytes, tuple[str, str] | None],
+        given: tuple[_Given, Goal],
         moves: str,
         notation: str,
         time_limit: float | None,

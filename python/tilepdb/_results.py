@@ -38,15 +38,8 @@ class Solution:
 
     def format(self, notation: str = "blank") -> str:
         """The moves in the notation "blank", "tile", "numbers" or "words"."""
-        sides = (len(self.board[0]), len(self.board))
-        shown = sum(self.board, ())
-        # Look-alikes get numbers of their own, which are then turned back.
-        cells = sorted(range(len(shown)), key=shown.__getitem__)
-        tiles = bytes(map(cells.index, range(len(shown))))
-        text = _native.write_moves(sides, tiles, self.moves, notation)
-        if not text[:1].isdigit():
-            return text
-        return " ".join(self._name(shown[cells[int(tile)]]) for tile in text.split())
+        names = [[self._name(number) if number else "_" for number in row] for row in self.board]
+        return _native.write_moves(names, self.moves, notation)
 
     def _name(self, number: int) -> str:
         return self.labels[number - 1] if self.labels else str(number)
@@ -124,7 +117,7 @@ def solution_of(
     """From the fields that `pdb-solve` writes. After a limit, it is the best solution known."""
     prefix = "" if "moves" in record else "best_"
     if prefix + "moves" not in record:
-        raise of_kind("Cancelled", record["error"], row)
+        raise of_kind("Limit", record["error"], row)
     length = record[prefix + "length"]
     lower_bound = record.get("lower_bound", length)
     return Solution(
@@ -152,7 +145,7 @@ def proven(bounds: NDArray[np.int32], first_row: int = 0) -> NDArray[np.int32]:
     """The distances, if all `bounds` have met."""
     if len(rows := np.flatnonzero(bounds[:, 0] < bounds[:, 1])):
         row = first_row + int(rows[0])
-        raise of_kind("Cancelled", "a limit came before the optimum was proven", row)
+        raise of_kind("Limit", "a limit came before the optimum was proven", row)
     return bounds[:, 0].copy()
 
 

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._boards import BoardLike, sides_of, whole
+from ._boards import BoardLike, make_goal, sides_of, whole
 from ._errors import BoardError
 from ._progress import Reporter, callback
-from ._settings import PathLike, make_goal, settings_json, thread_count
+from ._settings import PathLike, settings_json, thread_count
 
 
 def scramble(

@@ -6,8 +6,7 @@ import sys
 from collections.abc import Iterable
 from typing import TypedDict
 
-from . import _native
-from ._boards import BoardLike, BoardsLike, Goal, Sides, board_text, find_sides, first_board, whole
+from ._boards import whole
 from ._errors import BoardError
 
 PathLike = str | os.PathLike[str]
@@ -54,18 +53,6 @@ def settings_json(search: Search) -> str:
         "only": None if only is None else [whole(tile, "a tile of only", 0, 8) for tile in only],
     }
     return json.dumps(settings)
-
-
-def make_goal(goal: BoardLike, sides: Sides | None, settings: str) -> Goal:
-    text = board_text(goal, sides)
-    sides, tiles, as_json, numbered, labels = _native.make_goal(text, sides, settings)
-    return Goal(sides, tiles, as_json, numbered, tuple(labels), text)
-
-
-def goal_of_boards(
-    boards: BoardsLike, goal: BoardLike, size: str | int | None, settings: str
-) -> Goal:
-    return make_goal(goal, find_sides(size, goal, first_board(boards)), settings)
 
 
 def require_optimal(settings: str) -> None:

@@ -6,11 +6,11 @@ import os
 from typing import TYPE_CHECKING
 
 from . import _native
-from ._boards import BoardLike, find_sides, one_board
+from ._boards import BoardLike, find_sides, goal_in, make_goal, one_board
 from ._progress import Reporter
 from ._recent import Recent
 from ._results import Solution
-from ._settings import PathLike, Search, make_goal, settings_json
+from ._settings import PathLike, Search, settings_json
 from ._solver import Solver
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ _solvers: Recent[Solver] = Recent(8)
 
 def solve(
     board: BoardLike,
-    goal: BoardLike = "blank-last",
+    goal: BoardLike | None = None,
     *,
     size: str | int | None = None,
     time_limit: float | None = None,
@@ -32,19 +32,23 @@ def solve(
     progress: Reporter = False,
     **search: Unpack[Search],
 ) -> Solution:
-    """Solves one board: a list of tiles, rows, an array or text. `Solver` explains the keywords."""
+    """Solves one board: a list of tiles, rows, an array or text. `Solver` explains the keywords.
+
+    With no `goal`, it is the one that the text gives, or else "blank-last".
+    """
     if (only := search.get("only")) is not None:
         search["only"] = list(only)
     settings = settings_json(search)
+    goal = goal_in(board) if goal is None else goal
     target = make_goal(goal, find_sides(size, goal, board), settings)
     # A bad board must not wait for tables.
-    one_board(board, target)
+    tiles = one_board(board, target, is_sized=size is not None)
     folder = os.path.abspath(store) if store is not None else os.getenv("TILEPDB_STORE") or None
 
     def open_solver() -> Solver:
         return Solver(
             "{}x{}".format(*target.sides),
-            target.text,
+            goal,
             store=folder,
             build=build,
             threads=threads,
@@ -54,5 +58,5 @@ def solve(
         )
 
     definition = _native.define_heuristic(target.json, settings, folder)
-    key = (target, settings, definition, folder, build, threads, max_memory)
-    return _solvers.get(key, open_solver).solve(board, time_limit=time_limit, progress=progress)
+    key = (target.json, *target.names, settings, definition, folder, build, threads, max_memory)
+    return _solvers.get(key, open_solver)._solve(tiles, time_limit, progress)

@@ -16,7 +16,8 @@ from . import _native as native
 from ._boards import (
     BoardLike,
     BoardsLike,
-    board_text,
+    given,
+    make_goal,
     many_boards,
     one_board,
     sides_of,
@@ -29,7 +30,6 @@ from ._settings import (
     PathLike,
     Search,
     core_count,
-    make_goal,
     require_optimal,
     settings_json,
     thread_count,
@@ -74,6 +74,7 @@ class Solver:
     ) -> None:
         self._settings = settings_json(search)
         self._goal = make_goal(goal, sides_of(size), self._settings)
+        self._labels = tuple(self._goal.names)
         self._store = (None if store is None else os.path.abspath(store), build)
         memory = None if max_memory is None else whole(max_memory, "max_memory", 1)
         self._budget = (thread_count(threads), memory)
@@ -125,8 +126,11 @@ class Solver:
 
         At `time_limit`, in seconds, it gives the best solution known: look at `optimal`.
         """
-        record = self._native.solve(self._tiles(board), time_limit, callback(progress))
-        return solution_of(json.loads(record), labels=self._goal.labels)
+        return self._solve(self._tiles(board), time_limit, progress)
+
+    def _solve(self, tiles: bytes, time_limit: float | None, progress: Reporter) -> Solution:
+        record = self._native.solve(tiles, time_limit, callback(progress))
+        return solution_of(json.loads(record), labels=self._labels)
 
     def solve_many(
         self, boards: BoardsLike, *, time_limit: float | None = None, progress: Reporter = False
@@ -137,7 +141,7 @@ class Solver:
 
         def solve(tiles: bytes, first: int) -> list[Solution]:
             records = json.loads(self._native.solve_all(tiles, first, time_limit, report))
-            labels = self._goal.labels
+            labels = self._labels
             return [solution_of(record, row, labels) for row, record in enumerate(records, first)]
 
         chunks = self._in_chunks(self._validated(boards), solve, progress)
@@ -214,10 +218,9 @@ class Solver:
         time_limit: float | None = None,
     ) -> Review:
         """Replays someone's moves, and compares them with the optimum."""
-        goal = self._goal.text_for(board)
-        written = None if goal is None else (board_text(board, self._goal.sides), goal)
-        record = self._native.check((self._tiles(board), written), moves, notation, time_limit)
-        return review_of(json.loads(record), self._goal.labels)
+        self._tiles(board)
+        record = self._native.check((given(board), self._goal), moves, notation, time_limit)
+        return review_of(json.loads(record), self._labels)
 
     def check_many(
         self,
@@ -235,10 +238,8 @@ class Solver:
         tiles, goal = self._validated(boards), self._goal
         texts = texts_for(answers, len(tiles) // len(goal.tiles))
         rows = (tiles, [text if isinstance(text, str) else None for text in texts])
-        records = self._native.check_all(
-            rows, (notation, goal.text), time_limit, callback(progress)
-        )
-        return [review_of(record, goal.labels) for record in json.loads(records)]
+        records = self._native.check_all(rows, (notation, goal), time_limit, callback(progress))
+        return [review_of(record, self._labels) for record in json.loads(records)]
 
     def _tiles(self, board: BoardLike) -> bytes:
         return one_board(board, self._goal)

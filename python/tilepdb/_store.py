@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from . import _native
-from ._boards import BoardLike, sides_of
+from ._boards import BoardLike, make_goal, sides_of
 from ._progress import Reporter, callback
-from ._settings import PathLike, make_goal, settings_json, thread_count
+from ._settings import PathLike, settings_json, thread_count
 
 
 def _goal(size: str | int | None, goal: BoardLike, metric: str | None) -> str:

@@ -12,14 +12,13 @@ from distributed import Client
 from numpy.typing import NDArray
 
 from .. import _native
-from .._boards import BoardLike, BoardsLike, many_boards
+from .._boards import BoardLike, BoardsLike, goal_of_boards, many_boards
 from .._progress import Reporter
 from .._results import Solution, pairs_of, proven, solution_of
 from .._settings import (
     PathLike,
     Search,
     core_count,
-    goal_of_boards,
     require_optimal,
     settings_json,
 )
@@ -81,7 +80,7 @@ def solve(
     request = Request(settings, store, max_memory, time_limit, checkpoint, progress=progress)
     with closing(_ended(client, run, request)) as stretches:
         return [
-            solution_of(record, row, target.labels)
+            solution_of(record, row, tuple(target.names))
             for first, end in stretches
             for row, record in enumerate(json.loads(run.records(first, end)), first)
         ]
