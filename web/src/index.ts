@@ -16,11 +16,16 @@ export function solve(board: types.Board, options: types.SolveOptions = {}): Pro
 /** The next move of the best solution that is found within `timeLimit`, or in half a second. */
 export async function hint(board: types.Board, options: types.SearchOptions = {}): Promise<types.Hint> {
   const fixed = { board, fast: true, notation: "blank" };
-  const { moves, tiles, length, optimal, lowerBound } = await call<types.Solution>("solve", options, fixed, {
-    timeLimit: 0.5,
-  });
+  const { moves, tiles, length, optimal, lowerBound, notes } = await call<types.Solution>(
+    "solve",
+    options,
+    fixed,
+    {
+      timeLimit: 0.5,
+    },
+  );
   const move = (moves[0] ?? null) as types.Move | null;
-  return { move, tile: tiles[0] ?? null, movesLeft: length, optimal, lowerBound };
+  return { move, tile: tiles[0] ?? null, movesLeft: length, optimal, lowerBound, notes };
 }
 
 /** Replays a player's moves, and judges them within `timeLimit`, or in 10 seconds. */

@@ -79,7 +79,7 @@ export interface Solution {
   /** The nodes that the search generated, and its time. */
   generated: number;
   seconds: number;
-  /** Where the board's text was in doubt, and how it was read. */
+  /** What the reader left unused of the board's text, or had to guess. */
   notes: string[];
 }
 
@@ -91,6 +91,7 @@ export interface Hint {
   movesLeft: number;
   optimal: boolean;
   lowerBound: number;
+  notes: string[];
 }
 
 /** Moves are numbered from 1. */
@@ -106,6 +107,7 @@ export interface Review {
   unjudged: number[];
   /** The shortest solution that is known. */
   best: Solution;
+  notes: string[];
 }
 
 export interface Puzzle {
@@ -134,6 +136,7 @@ export interface Measurement {
   buildSeconds: number;
   /** The vector instructions that the module uses. */
   instructions: string;
+  notes: string[];
 }
 
 export type ErrorKind = "invalid" | "unsolvable" | "too-large" | "limit" | "failed";

@@ -140,7 +140,14 @@ test("hints lead to the goal, and moves are judged", async () => {
     assert.deepEqual([movesLeft, optimal, tile], [left, true, after[board.indexOf(0)]]);
     board = after;
   }
-  assert.deepEqual(await hint(board), { move: null, tile: null, movesLeft: 0, optimal: true, lowerBound: 0 });
+  assert.deepEqual(await hint(board), {
+    move: null,
+    tile: null,
+    movesLeft: 0,
+    optimal: true,
+    lowerBound: 0,
+    notes: [],
+  });
   const slides = await hint("1 2 3/0 5 6/4 7 8", { metric: "multi-tile" });
   assert.deepEqual([slides.movesLeft, slides.optimal], [2, true]);
   const detour = await check("1 2 3/0 5 6/4 7 8", "UDDRR");
@@ -149,12 +156,18 @@ test("hints lead to the goal, and moves are judged", async () => {
   await refuses(check(FARTHEST, "U?"), "invalid", /\?/);
 });
 
+test("what a text leaves in doubt is in the notes", async () => {
+  assert.deepEqual((await solve(FARTHEST)).notes, []);
+  assert.match((await solve("1 2 3 4\n5 6 7 8\n9 10 11 12")).notes.join(), /no blank is written/);
+  assert.match((await hint("1 2 3 4 0 6 7 5 8\n\n77")).notes.join(), /'77' is not used/);
+});
+
 test("bad input is refused with its cause, and a list gets no guesses", async () => {
   assert.deepEqual([await isSolvable(FARTHEST), await isSolvable([2, 1, 3, 0])], [true, false]);
   await refuses(solve([2, 1, 3, 0]), "unsolvable", /no moves take this board/);
   for (const [board, options, message] of [
-    [[1, 1, 2, 3, 4, 5, 6, 7, 0, 8], {}, /10 cells/],
-    [[1, 2, 3, 4], {}, /one 0/],
+    [[1, 1, 2, 3, 4, 5, 6, 7, 0, 8], {}, /10 numbers/],
+    [[1, 2, 3, 4], {}, /tile 4 is out of range/],
     [[1, 1, 2, 0], {}, /1/],
     [[1, 2, 4, 0], {}, /4/],
     [[1, 2, 256 + 3, 0], {}, /259/],
@@ -178,7 +191,7 @@ test("bad input is refused with its cause, and a list gets no guesses", async ()
       { size: "2x3" },
       /2x3|row/,
     ],
-    [[], {}, /0/],
+    [[], {}, /no board/],
     [undefined, {}, /rows, a flat list or text/],
     ["", {}, /no board/],
     ["1 2/3 0\n\n1 2/0 3", {}, /more than one/],

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use tilepdb::{Algorithm, Engine, Notation, Outcome, Pruning, SolveOptions, Solver};
+use tilepdb::{Algorithm, Engine, Notation, Outcome, Pruning, Puzzle, SolveOptions, Solver};
 
 use crate::arguments::{Arguments, Fallible, Fault};
-use crate::puzzles::{Puzzle, Tile};
+use crate::puzzles::{Rules, Shown, Tile, notes};
 use crate::scramble::scramble;
 use crate::tables::{TableChoice, Tables, formula, has_instant_tables, is_large, report_build};
 use crate::{milliseconds, tell};
@@ -21,7 +21,8 @@ pub(crate) fn answer(mut arguments: Arguments, tables: &mut Tables) -> Fallible<
         Some("measure") => measure,
         _ => return Err(Fault::invalid("there is no such call")),
     };
-    let puzzle = Puzzle::take(&mut arguments)?;
+    let puzzle =
+        Rules::take(&mut arguments)?.puzzle(&arguments.value("board").unwrap_or_default())?;
     call(&puzzle, arguments, tables).map(|result| tell("result", &result))
 }
 
@@ -40,16 +41,16 @@ pub(crate) fn solve_options(time_limit: Option<Duration>) -> SolveOptions<'stati
 
 fn read(puzzle: &Puzzle, arguments: Arguments, _: &mut Tables) -> Fallible<Value> {
     arguments.finish()?;
-    let Puzzle { board, goal, notes, .. } = puzzle;
+    let (Puzzle { board, goal, .. }, labels) = (puzzle, puzzle.labels.as_ref());
     Ok(json!({
         "width": board.size().width(),
         "height": board.size().height(),
-        "board": puzzle.show(board),
-        "goal": puzzle.goal_text(),
-        "goalBoard": puzzle.show(goal.board()),
+        "board": Shown(*board, labels),
+        "goal": labels.map_or_else(|| goal.to_string(), |labels| labels.write(goal.board())),
+        "goalBoard": Shown(*goal.board(), labels),
         "looks": goal.looks(goal.board()),
         "whyUnsolvable": goal.check(board).err().map(|error| error.to_string()),
-        "notes": notes,
+        "notes": notes(puzzle),
     }))
 }
 
@@ -62,7 +63,7 @@ fn apply(puzzle: &Puzzle, mut arguments: Arguments, _: &mut Tables) -> Fallible<
     let (moves, notation) = take_moves(&mut arguments)?;
     arguments.finish()?;
     let steps = notation.parse_in(puzzle.labels.as_ref(), &puzzle.board, &moves)?;
-    Ok(json!(puzzle.show(&puzzle.board.after_all(&steps).unwrap_or(puzzle.board))))
+    Ok(json!(Shown(puzzle.board.after_all(&steps).unwrap_or(puzzle.board), puzzle.labels.as_ref())))
 }
 
 /// Takes the last of the arguments.
@@ -104,7 +105,7 @@ fn solution(puzzle: &Puzzle, outcome: &Outcome, notation: Notation) -> Fallible<
         "lowerBound": outcome.lower_bound().min(length),
         "generated": outcome.effort().generated,
         "seconds": outcome.effort().elapsed.as_secs_f64(),
-        "notes": puzzle.notes,
+        "notes": notes(puzzle),
     }))
 }
 
@@ -132,6 +133,7 @@ fn check(puzzle: &Puzzle, mut arguments: Arguments, tables: &mut Tables) -> Fall
         "illegal": review.illegal.as_ref().map(|(number, _)| number),
         "away": review.away,
         "unjudged": review.unjudged,
+        "notes": notes(puzzle),
         "best": solution(puzzle, &review.outcome, notation)?,
     }))
 }
@@ -151,6 +153,7 @@ fn measure(puzzle: &Puzzle, arguments: Arguments, tables: &mut Tables) -> Fallib
         "seconds": outcome.effort().elapsed.as_secs_f64(),
         "tableBytes": solver.heuristic().table_bytes(),
         "buildSeconds": (built - began) / 1e3,
+        "notes": notes(puzzle),
         "instructions": Engine::instructions(),
     }))
 }

@@ -1,10 +1,8 @@
 //! Boards and goals, from lists or text and back.
 
-use std::sync::Mutex;
-
 use serde::{Serialize, Serializer};
 use serde_json::Value;
-use tilepdb::{Board, Goal, GoalSpec, Labels, Metric, ReadOptions, Reader, Size};
+use tilepdb::{Board, Cells, Face, GoalSpec, Labels, Metric, Puzzle, ReadOptions, Size};
 
 use crate::arguments::{Arguments, Fallible, Fault};
 
@@ -32,101 +30,34 @@ impl Serialize for Shown<'_> {
     }
 }
 
-/// A board or a goal as it was given.
-struct Written {
-    text: String,
-    /// The cells of a list, with `_` for the blank.
-    cells: Option<Vec<String>>,
-}
-
-impl Written {
-    fn new(value: &Value, size: Option<Size>, name: &str) -> Fallible<Self> {
-        let refuse = |cause: String| Fault::invalid(format!("the {name} {cause}"));
-        let items = match value {
-            Value::String(text) => return Ok(Self { text: text.clone(), cells: None }),
-            Value::Array(items) => items,
-            _ => return Err(refuse("must be rows, a flat list or text".to_owned())),
-        };
-        let rows: Option<Vec<&Vec<Value>>> = items.iter().map(Value::as_array).collect();
-        let (cells, width): (Vec<&Value>, _) = match rows.as_deref() {
-            Some(rows @ [first, ..]) => {
-                match rows.iter().position(|row| row.len() != first.len()) {
-                    None => (rows.iter().copied().flatten().collect(), first.len()),
-                    Some(at) => {
-                        let (found, first) = (rows[at].len(), first.len());
-                        return Err(refuse(format!(
-                            "has {found} tiles in row {}, but {first} in row 1",
-                            at + 1
-                        )));
-                    }
-                }
-            }
-            _ => {
-                let (count, side) = (items.len(), items.len().isqrt());
-                let width = match size {
-                    Some(size) if size.cell_count() == count => size.width(),
-                    Some(size) => {
-                        return Err(refuse(format!("has {count} cells, which are not {size}")));
-                    }
-                    None if side * side == count => side,
-                    None => {
-                        return Err(refuse(format!(
-                            "has {count} cells, which make no square; give its size, or rows"
-                        )));
-                    }
-                };
-                (items.iter().collect(), width)
-            }
-        };
-        Size::new(width, cells.len() / width.max(1))?;
-        let word = |(cell, number): (&Value, usize)| match cell {
-            _ if cell.as_u64() == Some(0) => Ok("_".to_owned()),
-            _ if cell.is_u64() => Ok(cell.to_string()),
-            Value::String(label)
-                if label == "_"
-                    || !label.is_empty() && label.chars().all(char::is_alphanumeric) =>
-            {
-                Ok(label.clone())
-            }
-            _ => Err(refuse(format!(
-                "has {:.40} in cell {number}, which is no whole number and no letter",
-                cell.to_string()
-            ))),
-        };
-        let cells: Vec<String> = cells.into_iter().zip(1..).map(word).collect::<Fallible<_>>()?;
-        match cells.iter().filter(|&cell| cell == "_").count() {
-            1 => {}
-            blanks => {
-                return Err(refuse(format!("must have one 0, for the blank, and has {blanks}")));
-            }
-        }
-        let text = cells.chunks(width).map(|row| row.join(" ")).collect::<Vec<_>>().join("/");
-        Ok(Self { text, cells: Some(cells) })
-    }
-
-    /// A list is data, and gets none of the reader's guesses: the board must show just its cells.
-    fn check_reading(&self, board: &Board, labels: Option<&Labels>) -> Fallible<()> {
-        let shown = |&tile: &u8| match labels {
-            _ if tile == 0 => "_".to_owned(),
-            Some(labels) => labels.of(tile).to_owned(),
-            None => tile.to_string(),
-        };
-        match &self.cells {
-            Some(cells) if !board.tiles().iter().map(shown).eq(cells.iter().cloned()) => {
-                Err(Fault::invalid(format!(
-                    "the tiles of {:.80} must be the numbers from 1, or the labels of the goal",
-                    self.text
-                )))
-            }
-            _ => Ok(()),
-        }
-    }
+/// The cells of rows or of a flat list. `name` says whose they are.
+fn cells_of(value: &Value, name: &str) -> Fallible<Cells> {
+    let refuse = |cause: String| Fault::invalid(format!("the {name} {cause}"));
+    let face = |(cell, at): (&Value, usize)| {
+        let number = cell.as_u64().and_then(|number| u32::try_from(number).ok());
+        let number = number.or_else(|| cell.as_str()?.parse().ok()).map(Face::from);
+        let letter = || cell.as_str()?.parse::<char>().ok().map(Face::from);
+        let shown = cell.to_string();
+        number.or_else(letter).ok_or_else(|| {
+            refuse(format!("has {shown:.40} in cell {at}, which is no whole number and no letter"))
+        })
+    };
+    let mut places = 1..;
+    let mut row = |cells: &Vec<Value>| -> Fallible<Vec<Face>> {
+        cells.iter().zip(&mut places).map(face).collect()
+    };
+    let items =
+        value.as_array().ok_or_else(|| refuse("must be rows, a flat list or text".into()))?;
+    Ok(match items.iter().map(Value::as_array).collect::<Option<Vec<_>>>() {
+        Some(rows) => Cells::rows(rows.into_iter().map(row).collect::<Fallible<Vec<_>>>()?),
+        None => Cells::flat(row(items)?),
+    })
 }
 
 /// The arguments that say which puzzle is meant, but for its board.
 pub(crate) struct Rules {
     size: Option<Size>,
-    goal: Option<(Written, GoalSpec)>,
+    goal: Option<GoalSpec>,
     metric: Metric,
 }
 
@@ -138,68 +69,37 @@ impl Rules {
         };
         let size = arguments.take("size", "a side, or a string such as \"4x3\"", text)?;
         let size = size.map(|text| text.parse()).transpose()?;
-        let goal =
-            arguments.value("goal").map(|goal| Written::new(&goal, size, "goal")).transpose()?;
-        let goal =
-            goal.map(|goal| goal.text.parse::<GoalSpec>().map(|spec| (goal, spec))).transpose()?;
-        let size = size.or_else(|| goal.as_ref()?.1.size());
+        let goal = match arguments.value("goal") {
+            Some(Value::String(text)) => Some(text.parse()?),
+            Some(cells) => Some(GoalSpec::from_cells(cells_of(&cells, "goal")?)?),
+            None => None,
+        };
         Ok(Self { size, goal, metric: arguments.named("metric")?.unwrap_or_default() })
     }
 
-    pub(crate) fn goal(&self) -> Fallible<(Goal, Option<Labels>)> {
-        self.goal_of_size(self.size.ok_or_else(|| Fault::invalid("give a size, such as \"4x4\""))?)
+    /// The puzzle whose board is its goal.
+    pub(crate) fn solved(&self) -> Fallible<Puzzle> {
+        let goal = self.goal.clone().unwrap_or_default();
+        let size = self.size.or(goal.size());
+        let size = size.ok_or_else(|| Fault::invalid("give a size, such as \"4x4\""))?;
+        Ok(self.applied_to(Puzzle::solved(&goal, size)?))
     }
 
-    fn goal_of_size(&self, size: Size) -> Fallible<(Goal, Option<Labels>)> {
-        let Some((written, spec)) = &self.goal else {
-            return Ok((Goal::blank_last(size).with_metric(self.metric), None));
-        };
-        let (goal, labels) = spec.with_labels(size)?;
-        written.check_reading(goal.board(), labels.as_ref())?;
-        Ok((goal.with_metric(self.metric), labels))
+    pub(crate) fn puzzle(&self, board: &Value) -> Fallible<Puzzle> {
+        let options = self.size.into_iter().fold(ReadOptions::new(), ReadOptions::size);
+        let options = self.goal.clone().into_iter().fold(options, ReadOptions::goal);
+        Ok(self.applied_to(match board {
+            Value::String(text) => Puzzle::read(text, options)?,
+            cells => Puzzle::from_cells(&cells_of(cells, "board")?, self.size, self.goal.as_ref())?,
+        }))
+    }
+
+    fn applied_to(&self, mut puzzle: Puzzle) -> Puzzle {
+        puzzle.goal = puzzle.goal.with_metric(self.metric);
+        puzzle
     }
 }
 
-pub(crate) struct Puzzle {
-    pub(crate) board: Board,
-    pub(crate) goal: Goal,
-    pub(crate) labels: Option<Labels>,
-    /// Where the reader has passed over numbers, or has taken the likelier of two readings.
-    pub(crate) notes: Vec<String>,
-}
-
-impl Puzzle {
-    pub(crate) fn take(arguments: &mut Arguments) -> Fallible<Self> {
-        let (rules, notes) = (Rules::take(arguments)?, Mutex::new(Vec::new()));
-        let written =
-            Written::new(&arguments.value("board").unwrap_or_default(), rules.size, "board")?;
-        let options = ReadOptions::new()
-            .on_note(|note| notes.lock().iter_mut().for_each(|notes| notes.push(note.to_string())));
-        let options = rules.size.into_iter().fold(options, ReadOptions::size);
-        let options =
-            rules.goal.iter().fold(options, |options, (_, goal)| options.goal(goal.clone()));
-        let mut inputs = Reader::new(written.text.as_bytes(), "", options);
-        let input = inputs.next().ok_or_else(|| Fault::invalid("the text holds no board"))??;
-        let ((board, goal), labels) = (input.puzzle?, input.labels);
-        if inputs.next().is_some() {
-            return Err(Fault::invalid("the text holds more than one board"));
-        }
-        drop(inputs);
-        written.check_reading(&board, labels.as_ref())?;
-        rules.goal_of_size(board.size())?;
-        let notes = notes.into_inner().unwrap_or_default();
-        Ok(Self { board, goal: goal.with_metric(rules.metric), labels, notes })
-    }
-
-    pub(crate) fn show(&self, board: &Board) -> Shown<'_> {
-        Shown(*board, self.labels.as_ref())
-    }
-
-    /// Text that gives its goal again.
-    pub(crate) fn goal_text(&self) -> String {
-        match &self.labels {
-            Some(labels) => labels.write(self.goal.board()),
-            None => self.goal.to_string(),
-        }
-    }
+pub(crate) fn notes(puzzle: &Puzzle) -> Vec<String> {
+    puzzle.notes.iter().map(ToString::to_string).collect()
 }

@@ -15,7 +15,7 @@ const MAX_BOARDS: u64 = 50_000;
 const MAX_MOVES: u64 = 1_000_000;
 
 pub(crate) fn scramble(mut arguments: Arguments, tables: &mut Tables) -> Fallible<()> {
-    let (goal, labels) = Rules::take(&mut arguments)?.goal()?;
+    let tilepdb::Puzzle { goal, labels, .. } = Rules::take(&mut arguments)?.solved()?;
     let count = arguments.whole("count", MAX_BOARDS)?.unwrap_or(1) as usize;
     // A number past 2^53 may have been rounded, and a bigint comes as text.
     let read_seed = |seed: &Value| {
