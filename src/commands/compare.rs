@@ -15,7 +15,7 @@ use super::flags::{
     ALGORITHM_HELP, FormatFlag, HEURISTIC_HELP, MachineFlags, PuzzleFlags, ReadFlags, SearchFlags,
     one_of, parse_weight,
 };
-use super::progress::{Display, Meter};
+use super::progress::{Display, ProgressLine};
 use super::scramble::MAX_MOVES;
 use super::words::{grouped, listed, printable, table};
 use super::{Ending, Verdict, advice, console, inputs, interrupt, predict};
@@ -225,7 +225,8 @@ impl CompareArguments {
             .into_iter()
             .fold(SolveOptions::new().cancel_on(interrupt::flag()), SolveOptions::time_limit);
         let total = self.inputs.is_empty().then(|| self.trials as f64 * self.depths().len() as f64);
-        let (mut meter, mut done) = (total.map_or_else(Meter::line, |_| Meter::bar()), 0);
+        let (mut line, mut done) =
+            (total.map_or_else(ProgressLine::line, |_| ProgressLine::bar()), 0);
         let summary = comparison.run(cases, &limits, |mut runs: Vec<Run>| -> Ending<()> {
             runs.iter_mut().for_each(|run| {
                 run.record.answer = run.record.answer.clone().map_err(advice::advised)
@@ -236,7 +237,7 @@ impl CompareArguments {
                 console::note(format!("board {} is left out: {refusal}", printable(id)));
             }
             done += 1;
-            meter.show(
+            line.show(
                 format!("{} boards done", grouped(done)),
                 total.map(|total| done as f64 / total),
             );
@@ -248,7 +249,7 @@ impl CompareArguments {
             // The files are still wanted when the reader of the rows has gone.
             Ok(if has_files { console::unless_closed(written) } else { written }?)
         })?;
-        drop(meter);
+        drop(line);
         csv.map(|mut csv| csv.flush()).transpose()?;
         csv_file.map(OutputFile::commit).transpose()?;
 

@@ -10,7 +10,7 @@ use clap::Args;
 use tilepdb::{FoundCollection, Goal, HeuristicSpec, OutputFile, PartitionSearch};
 
 use super::flags::{MachineFlags, parse_seconds};
-use super::progress::Meter;
+use super::progress::ProgressLine;
 use super::words::bytes;
 use super::{Ending, Verdict, console, usage};
 
@@ -44,12 +44,12 @@ pub(super) fn run(
     let file = flags.output.as_ref().map(OutputFile::create).transpose()?;
     let mut search = PartitionSearch::new(goal, table_bytes);
     (search.time, search.seed, search.start) = (flags.time_limit, flags.seed, start);
-    let meter = Mutex::new(Meter::line());
+    let line = Mutex::new(ProgressLine::line());
     let show = |found: &FoundCollection| {
-        meter.lock().unwrap_or_else(PoisonError::into_inner).show(describe(found), None)
+        line.lock().unwrap_or_else(PoisonError::into_inner).show(describe(found), None)
     };
     let found = search.run(&machine.store()?, &machine.tables(), show)?;
-    drop(meter);
+    drop(line);
     console::note(describe(&found));
     match file {
         Some(mut file) => {

@@ -12,13 +12,13 @@ use super::console;
 use super::words::{duration, grouped, printable};
 
 /// One piece of work that says how it goes.
-pub(super) struct Meter {
+pub(super) struct ProgressLine {
     bar: Option<ProgressBar>,
     make_bar: fn() -> ProgressBar,
     last_note: Instant,
 }
 
-impl Meter {
+impl ProgressLine {
     const STEPS: u64 = 1000;
 
     /// For work whose end is not known.
@@ -51,8 +51,8 @@ impl Meter {
 pub(super) struct Display {
     /// Whether to say that a search is hopeless.
     pub(super) is_open_ended: bool,
-    build: Mutex<Option<Meter>>,
-    searches: Mutex<HashMap<usize, Meter>>,
+    build: Mutex<Option<ProgressLine>>,
+    searches: Mutex<HashMap<usize, ProgressLine>>,
     has_searches: AtomicBool,
     has_waited: AtomicBool,
     has_built: AtomicBool,
@@ -104,9 +104,10 @@ impl Display {
         if progress.waiting && !self.has_waited.swap(true, Relaxed) {
             console::note(format!("waiting for another process to finish {}", progress.table));
         }
-        let mut meter = self.build.lock().unwrap_or_else(PoisonError::into_inner);
-        meter.get_or_insert_with(Meter::bar).show(progress.table.clone(), Some(progress.fraction));
-        meter.take_if(|_| progress.fraction >= 1.0);
+        let mut line = self.build.lock().unwrap_or_else(PoisonError::into_inner);
+        line.get_or_insert_with(ProgressLine::bar)
+            .show(progress.table.clone(), Some(progress.fraction));
+        line.take_if(|_| progress.fraction >= 1.0);
     }
 
     fn show_search(&self, at: usize, input: &Input, progress: &Progress) {
@@ -134,7 +135,7 @@ impl Display {
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
             .entry(at)
-            .or_insert_with(Meter::line)
+            .or_insert_with(ProgressLine::line)
             .show(text, None);
     }
 

@@ -12,7 +12,7 @@ use tilepdb::{
 };
 
 use super::flags::{BoardFlags, MachineFlags, one_of, parse_seconds};
-use super::progress::{Display, Meter};
+use super::progress::{Display, ProgressLine};
 use super::words::{duration, listed};
 use super::{Ending, Verdict, console, interrupt};
 
@@ -107,12 +107,12 @@ fn draw(
         .cancel_on(interrupt::flag())
         .on_event(|event| display.show(event, &store));
     let solver = settings.solver(batch.heuristic(goal)?)?.budget(budget);
-    let (began, count, meter) = (Instant::now(), arguments.count, Mutex::new(Meter::line()));
+    let (began, count, line) = (Instant::now(), arguments.count, Mutex::new(ProgressLine::line()));
     for found in 0..count {
         let show = || {
             let elapsed = began.elapsed();
-            if let Some(mut meter) = meter.lock().ok().filter(|_| elapsed.as_secs() > 0) {
-                meter.show(
+            if let Some(mut line) = line.lock().ok().filter(|_| elapsed.as_secs() > 0) {
+                line.show(
                     format!("found {found} of {count} boards in {}", duration(elapsed)),
                     None,
                 );

@@ -2,7 +2,7 @@
 //!
 //! Where classes are few and large, they get tables of classes, whose entries do not tell look-alikes
 //! apart. Where most tiles are distinct, that would save little. The usual tables then serve, with every
-//! order of the look-alikes as a goal, and the search runs on the batch engine.
+//! order of the look-alikes as a goal, and the search runs on the kernel.
 
 use super::Sum;
 use crate::error::{Error, Result};

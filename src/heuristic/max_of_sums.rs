@@ -57,18 +57,18 @@ impl MaxOfSums {
         views.chain(self.class_tables().map(|table| (table.key().pattern, table)))
     }
 
-    /// The most sums and terms that are looked up in batches. More would make nodes too large to pay.
-    pub(crate) const MAX_BATCH_SUMS: usize = 32;
-    pub(crate) const MAX_BATCH_TERMS: usize = 256;
+    /// The most sums and terms that are looked up in bundles. More would make nodes too large to pay.
+    pub(crate) const MAX_KERNEL_SUMS: usize = 32;
+    pub(crate) const MAX_KERNEL_TERMS: usize = 256;
 
-    /// Whether the batch engine, which reads only tables, takes it. In the standard puzzle those must
+    /// Whether the kernel, which reads only tables, takes it. In the standard puzzle those must
     /// be of bits, with no formula beside them. In the others a formula adds next to nothing to tables
     /// that hold every tile that is wanted.
-    pub(crate) fn suits_batches(&self, goal: &Goal) -> bool {
+    pub(crate) fn suits_kernel(&self, goal: &Goal) -> bool {
         let is_of_bits = |view: &OrientedTable| view.table.key().encoding == Encoding::Bit;
         let is_held = |tile| self.views.iter().any(|view| view.pattern.contains(tile));
-        (1..=Self::MAX_BATCH_SUMS).contains(&self.sums.len())
-            && self.sums.iter().map(Vec::len).sum::<usize>() <= Self::MAX_BATCH_TERMS
+        (1..=Self::MAX_KERNEL_SUMS).contains(&self.sums.len())
+            && self.sums.iter().map(Vec::len).sum::<usize>() <= Self::MAX_KERNEL_TERMS
             && match goal.is_additive() {
                 true => self.formulas.is_empty() && self.views.iter().all(is_of_bits),
                 false => {

@@ -35,7 +35,7 @@ impl Choices {
         }
     }
 
-    /// Whether the iterations run on the batch engine.
+    /// Whether the iterations run on the kernel.
     pub(crate) fn uses_kernel(self, heuristic: &Heuristic) -> bool {
         let suits_algorithm = match self.algorithm {
             Algorithm::Ida => self.weight == Weight::ONE,
@@ -45,7 +45,7 @@ impl Choices {
         suits_algorithm
             && self.engine != Engine::Plain
             && self.pruning == Pruning::Automaton
-            && heuristic.maximum().suits_batches(heuristic.goal())
+            && heuristic.maximum().suits_kernel(heuristic.goal())
     }
 }
 
@@ -99,7 +99,7 @@ impl Algorithm {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
-    /// Batches of nodes, for one-bit tables with no formula beside them. It skips lookups that are
+    /// Bundles of nodes, for one-bit tables with no formula beside them. It skips lookups that are
     /// unlikely to matter, so it generates more nodes in less time.
     Kernel,
     /// One node at a time, for any heuristic. Heuristics with equal values get equal counts.

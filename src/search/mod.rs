@@ -1,57 +1,39 @@
-//! Finding solutions. Start with `ida.rs` and `depth_first.rs`, which are Korf's IDA*, or follow a
-//! board from `solver.rs`.
+//! Finding solutions. Start with `ida/mod.rs` and `tree/depth_first.rs`, which are Korf's IDA*, or
+//! follow a board from `solver/mod.rs`.
 //!
 //! Each module imports only from those before it:
 //!
 //! | modules | job |
 //! | --- | --- |
 //! | `choices`, `run` | what was asked for; limits, threads, memory, progress and saved state |
-//! | `automaton`, `space` | the rules of a search, and the moves that it need not try |
-//! | `depth_first`, `task`, `units`, `sampling`, `sum_choice` | one iteration: searching it, splitting it, sizing it |
-//! | `lookup`, `waste`, `filter`, `batch` | the batch engine, and what its rules need |
-//! | `ida`, `all_solutions`, `restarts`, `best_first`, `rbfs`, `exact`, `two_ended`, `beam` | the searches |
-//! | `auto`, `route`, `solver`, `numberings`, `plan`, `review` | the choice among them, and the public doors |
+//! | `tree` | one board's tree of moves: pruning it, walking it, splitting it, sizing it |
+//! | `kernel` | the same walk on 64 nodes at a time |
+//! | `ida`, `two_ended`, `classic`, `beam` | the searches |
+//! | `strategy` | the choice among them |
+//! | `solver` | the public doors |
 
-mod all_solutions;
-mod auto;
-mod automaton;
-mod batch;
 pub(crate) mod beam;
-mod best_first;
 mod choices;
-mod depth_first;
-mod exact;
-mod filter;
+mod classic;
 mod ida;
-mod lookup;
-mod numberings;
-mod plan;
-mod rbfs;
-mod restarts;
-mod review;
-mod route;
+mod kernel;
 pub(crate) mod run;
-mod sampling;
 mod solver;
 mod space;
-mod sum_choice;
-mod task;
+mod strategy;
 #[cfg(test)]
 mod testing;
+mod tree;
 mod two_ended;
-mod units;
-mod waste;
 
-pub(crate) use automaton::Automaton;
 #[cfg(target_family = "wasm")]
 pub use beam::set_weights;
 pub use choices::{Algorithm, Engine, Pruning, Score};
-pub use filter::Filter;
-pub use plan::{Plan, UnitResult, WorkUnit};
-pub(crate) use review::Attempt;
-pub use review::Review;
 pub use run::{
     Budget, Effort, Outcome, Progress, SearchState, Solution, SolveOptions, StopReason, Stopped,
 };
-pub(crate) use sampling::predict_solve;
-pub use solver::Solver;
+pub(crate) use solver::Attempt;
+pub use solver::{Plan, Review, Solver, UnitResult, WorkUnit};
+pub(crate) use tree::automaton::Automaton;
+pub(crate) use tree::sampling::predict_solve;
+pub use two_ended::Filter;

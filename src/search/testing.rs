@@ -1,10 +1,10 @@
 //! What the unit tests of the searches share.
 
 use super::choices::{Algorithm, Choices, Engine, Pruning, Weight};
-use super::depth_first::Tree;
 use super::run::{Budget, Monitor, SolveOptions};
 use super::space::{Space, space_of};
-use super::task::Task;
+use super::tree::depth_first::Tree;
+use super::tree::problem::Problem;
 use crate::heuristic::{Heuristic, HeuristicSpec, MaxOfSums};
 use crate::puzzle::{Board, Goal};
 use crate::store::{Store, TableOptions};
@@ -17,10 +17,10 @@ pub(super) fn heuristic(name: &str, goal: &Goal) -> Heuristic {
     spec.open_in_memory(&Store::new(""), &TableOptions::new()).unwrap()
 }
 
-pub(super) fn with_task<T>(
+pub(super) fn with_problem<T>(
     heuristic: &Heuristic,
     board: &Board,
-    work: impl FnOnce(&Task<'_>, &TestTree<'_>) -> T,
+    work: impl FnOnce(&Problem<'_>, &TestTree<'_>) -> T,
 ) -> T {
     let (goal, options, budget) = (heuristic.goal(), SolveOptions::new(), Budget::default());
     let (size, position, space) = (goal.size(), goal.position_of(board).unwrap(), space_of(goal));
@@ -35,7 +35,7 @@ pub(super) fn with_task<T>(
         beam_width: None,
     };
     let (monitor, estimate) = (&Monitor::new(&options, &budget, goal.metric()), tree.estimate);
-    let task = Task { size, position, space: &*space, heuristic, estimate, choices, monitor };
-    task.prove(estimate);
-    work(&task, &tree)
+    let problem = Problem { size, position, space: &*space, heuristic, estimate, choices, monitor };
+    problem.prove(estimate);
+    work(&problem, &tree)
 }

@@ -100,15 +100,15 @@ impl Routes {
         starts: &[(CellSet, Rank, Cell)],
     ) -> Vec<Option<Cost>> {
         let mut found = Vec::with_capacity(starts.len());
-        for batch in starts.chunks(128) {
-            let mut firsts = Vec::with_capacity(batch.len());
-            for (number, &(cells, rank, blank)) in batch.iter().enumerate() {
+        for bundle in starts.chunks(128) {
+            let mut firsts = Vec::with_capacity(bundle.len());
+            for (number, &(cells, rank, blank)) in bundle.iter().enumerate() {
                 let block = table.layout.block(cells, blank);
                 let entry = table.entry(block, rank);
                 prefetch(table.payload().as_ptr().wrapping_add((entry / 8) as usize));
                 firsts.push(Traveller { number, block, rank, entry, distance: HEADROOM });
             }
-            for (first, &(cells, _, blank)) in firsts.iter_mut().zip(batch) {
+            for (first, &(cells, _, blank)) in firsts.iter_mut().zip(bundle) {
                 first.distance += table.congruent_distance_of(first.entry, cells, blank);
             }
             for (first, last) in firsts.iter().zip(self.travel(table, &firsts)) {

@@ -23,14 +23,14 @@ pub(super) fn add_slopes<S: Simd>(
     examples: &[Example<'_>],
     slopes: &mut [Lanes],
 ) {
-    let Learned { network, layout } = score;
+    let Learned { network, inputs } = score;
     // The boards of a group have most windows in common.
     let mut distinct: Vec<([u8; 9], f32)> = Vec::new();
     for grid in Grid::BOTH {
-        for first in layout.windows(grid) {
+        for first in inputs.windows(grid) {
             distinct.clear();
             for example in examples {
-                let codes = layout.window(example.board, first);
+                let codes = inputs.window(example.board, first);
                 match distinct.iter_mut().find(|(other, _)| *other == codes) {
                     Some((_, slope)) => *slope += example.slope,
                     None => distinct.push((codes, example.slope)),
@@ -47,21 +47,21 @@ pub(super) fn add_slopes<S: Simd>(
     }
     for &Example { board, ranked, slope } in examples {
         let mut place = |tile: Cell, cell: Cell, slope: f32| {
-            for index in layout.placement(tile, cell).weights.map(usize::from) {
+            for index in inputs.placement(tile, cell).weights.map(usize::from) {
                 slopes[FIRST_PLACEMENT + index / LANES][index % LANES] += slope;
             }
         };
-        let tiles = layout.size.cells().map(|cell| (Cell(board[cell.index()]), cell));
+        let tiles = inputs.size.cells().map(|cell| (Cell(board[cell.index()]), cell));
         tiles
-            .filter(|&(tile, _)| tile != layout.blank_home)
+            .filter(|&(tile, _)| tile != inputs.blank_home)
             .for_each(|(tile, cell)| place(tile, cell, slope));
         let Some((blank, step)) = ranked else { continue };
-        let from = layout.size.step(blank, step);
+        let from = inputs.size.step(blank, step);
         let tile = Cell(board[from.index()]);
         place(tile, from, -slope);
         place(tile, blank, slope);
-        place(layout.blank_home, from, slope);
-        let (spot, stride) = (layout.spot(Grid::Cells, blank), layout.stride as isize);
+        place(inputs.blank_home, from, slope);
+        let (spot, stride) = (inputs.spot(Grid::Cells, blank), inputs.stride as isize);
         for (part, lanes) in score.outlook(simd, board, blank).iter().enumerate() {
             let inner = through_output(score, (lanes, head_row(step) + part), slope, slopes);
             for (cell, [across, down]) in NEAR.into_iter().enumerate() {

@@ -4,7 +4,7 @@ use super::gradient::{Example, add_slopes};
 use super::parameters::Lanes;
 use crate::machine::{Backend, with_simd};
 use crate::puzzle::{Cell, Cost, Metric, Move, MoveSet, Position, Random, Size};
-use crate::search::beam::layout::Layout;
+use crate::search::beam::inputs::Inputs;
 use crate::search::beam::learned::Learned;
 use crate::search::beam::levels::{Beam, Place, patience};
 use crate::search::beam::network::Network;
@@ -25,7 +25,7 @@ const MAX_MEAN_ERROR: f32 = 10.0;
 pub(super) const FIRST_SCRAMBLE: usize = 30;
 
 pub(super) struct Walker {
-    layout: Layout,
+    inputs: Inputs,
     random: Random,
     beam: Beam<()>,
     labeller: Beam<()>,
@@ -70,25 +70,25 @@ impl Walker {
     pub(super) fn new(size: Size, scramble: usize, seed: u64) -> Self {
         let [beam, labeller] =
             [WIDTH, LABEL.0].map(|width| Beam::new(size, Metric::SingleTile, width));
-        let layout = Layout::new(size, last_cell(size));
-        Self { layout, random: Random::new(seed), beam, labeller, best: None, scramble }
+        let inputs = Inputs::new(size, last_cell(size));
+        Self { inputs, random: Random::new(seed), beam, labeller, best: None, scramble }
     }
 
     /// Whether its scrambles are as good as random boards.
     pub(super) fn is_at_random(&self) -> bool {
-        self.scramble >= mixing_moves(self.layout.size)
+        self.scramble >= mixing_moves(self.inputs.size)
     }
 
     fn restart(&mut self, network: Network<'_>) {
-        let (size, random) = (self.layout.size, &mut self.random);
+        let (size, random) = (self.inputs.size, &mut self.random);
         let mut late = |side: usize| side - 1 - random.below(side.div_ceil(2));
         let anywhere = size.cell(late(size.width()), late(size.height()));
         let home = if random.below(5) == 0 { anywhere } else { last_cell(size) };
-        if home != self.layout.blank_home {
-            self.layout = Layout::new(size, home);
+        if home != self.inputs.blank_home {
+            self.inputs = Inputs::new(size, home);
         }
         let start = scrambled(size, home, self.scramble + random.below(2), random);
-        let score = Learned { network, layout: &self.layout };
+        let score = Learned { network, inputs: &self.inputs };
         self.beam.start(&score, &start, MoveSet(u8::MAX)).expect("the network reads no file");
     }
 
@@ -97,7 +97,7 @@ impl Walker {
         if self.best.is_none() {
             self.restart(network);
         }
-        let (score, size) = (Learned { network, layout: &self.layout }, self.layout.size);
+        let (score, size) = (Learned { network, inputs: &self.inputs }, self.inputs.size);
         for _ in 0..STRIDE {
             let place = advance(&mut self.beam, &score, WIDTH);
             self.best = self.best.into_iter().chain(place).min_by_key(|place| place.score);
@@ -119,18 +119,18 @@ impl Walker {
     /// Goes on, and adds the slopes of one group of examples. It gives their mean error in order.
     pub(super) fn learn(&mut self, network: Network<'_>, slopes: &mut [Lanes]) -> f32 {
         while !self.walk(network) {}
-        let (layout, size) = (&self.layout, self.layout.size);
-        let score = Learned { network, layout };
+        let (inputs, size) = (&self.inputs, self.inputs.size);
+        let score = Learned { network, inputs };
         let mut goal: Vec<u8> = (0..score.board_bytes()).map(|cell| cell as u8).collect();
         let goal_base =
-            score.base(&Position::from_fn(size, layout.blank_home, |cell| cell), &mut goal);
+            score.base(&Position::from_fn(size, inputs.blank_home, |cell| cell), &mut goal);
 
         let mut children: Vec<_> = self.beam.last_children(score.board_bytes()).collect();
         let mut examples = Vec::new();
         while examples.len() < GROUP && !children.is_empty() {
             let (board, blank, step) = children.swap_remove(self.random.below(children.len()));
             let parent =
-                Position::from_fn(size, layout.blank_home, |cell| Cell(board[cell.index()]));
+                Position::from_fn(size, inputs.blank_home, |cell| Cell(board[cell.index()]));
             if let Some(error) = error(&mut self.labeller, &score, (&parent, step), goal_base) {
                 examples.push(Example { board, ranked: Some((blank, step)), slope: error });
             }

@@ -6,15 +6,15 @@ use bytemuck::{Pod, Zeroable};
 
 use super::interface::Simd;
 
-/// The nodes of a batch. Each has a *slot*: its place in every [`Row`].
+/// The nodes of a bundle. Each has a *slot*: its place in every [`Row`].
 pub(crate) const SLOTS: usize = 64;
 
-/// One byte of each node of a batch, or a table of up to as many entries, or 32 words.
+/// One byte of each node of a bundle, or a table of up to as many entries, or 32 words.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub(crate) struct Row(pub(crate) [u8; SLOTS]);
 
-/// Some of the slots of a batch, a bit each. It iterates from the lowest.
+/// Some of the slots of a bundle, a bit each. It iterates from the lowest.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Slots(pub(crate) u64);
 

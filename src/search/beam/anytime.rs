@@ -10,7 +10,7 @@ use super::widths::Widths;
 use crate::puzzle::{Metric, Move, Position};
 use crate::search::choices::{Score, Weight};
 use crate::search::run::{Halt, Lease, StopReason};
-use crate::search::task::Task;
+use crate::search::tree::problem::Problem;
 
 /// How long a beam improves its solution if there is no time limit.
 pub(crate) const DEFAULT_TIME: Duration = Duration::from_secs(1);
@@ -26,26 +26,26 @@ enum End {
 
 /// The beams of one board.
 struct Beams<'a> {
-    task: &'a Task<'a>,
+    problem: &'a Problem<'a>,
     guide: Guide<'a>,
-    /// The task's board. A beam needs one home for each tile, so any look-alikes have been given theirs.
+    /// The problem's board. A beam needs one home for each tile, so any look-alikes have been given theirs.
     start: Position,
 }
 
 impl<'a> Beams<'a> {
-    fn new(task: &'a Task<'a>) -> Self {
-        let (size, goal) = (task.size, task.heuristic.goal());
+    fn new(problem: &'a Problem<'a>) -> Self {
+        let (size, goal) = (problem.size, problem.heuristic.goal());
         let start = if goal.has_alike() {
-            goal.matched(&task.position)
+            goal.matched(&problem.position)
         } else {
-            goal.made_solvable(&task.position)
+            goal.made_solvable(&problem.position)
         };
-        let guide = match (task.choices.score, Network::shipped()) {
+        let guide = match (problem.choices.score, Network::shipped()) {
             (Score::Learned, Some(network)) => Guide::Network(network),
-            _ => Guide::Tables(task.heuristic.maximum()),
+            _ => Guide::Tables(problem.heuristic.maximum()),
         };
-        let beams = Self { task, guide, start };
-        if task.monitor.best_length().is_none() {
+        let beams = Self { problem, guide, start };
+        if problem.monitor.best_length().is_none() {
             beams.offer(Construction::new(size, start).finish(Rectangle::whole(size)));
         }
         beams
@@ -53,34 +53,34 @@ impl<'a> Beams<'a> {
 
     /// Where tiles look alike or only some are wanted, the goal may come before the last move.
     fn offer(&self, mut moves: Vec<Move>) {
-        let (task, mut position) = (self.task, self.task.position);
+        let (problem, mut position) = (self.problem, self.problem.position);
         let reaches_goal = |&step: &Move| {
-            position.play(task.size, step);
-            task.space.is_goal(&position)
+            position.play(problem.size, step);
+            problem.space.is_goal(&position)
         };
         if let Some(last) = moves.iter().position(reaches_goal) {
             moves.truncate(last + 1);
         }
-        task.monitor.offer(moves);
+        problem.monitor.offer(moves);
     }
 
     /// The steps of the best solution so far.
     fn best_depth(&self) -> usize {
-        self.task.monitor.status().state.best.as_ref().map_or(0, |best| best.0.len())
+        self.problem.monitor.status().state.best.as_ref().map_or(0, |best| best.0.len())
     }
 
     /// The greatest width that the budget has memory for.
     fn most_width(&self) -> usize {
-        (self.task.monitor.budget.memory().limit() / self.bytes_per_node()).max(1) as usize
+        (self.problem.monitor.budget.memory().limit() / self.bytes_per_node()).max(1) as usize
     }
 
     fn bytes_per_node(&self) -> u64 {
-        self.guide.bytes_per_node(self.task.size, self.best_depth())
+        self.guide.bytes_per_node(self.problem.size, self.best_depth())
     }
 
     fn widths(&self, width: usize) -> Widths {
         // A solution with fewer multi-tile moves may have more steps.
-        let most_depth = match self.task.heuristic.goal().metric() {
+        let most_depth = match self.problem.heuristic.goal().metric() {
             Metric::SingleTile => self.best_depth().saturating_sub(2),
             Metric::MultiTile => 2 * self.best_depth(),
         };
@@ -89,9 +89,10 @@ impl<'a> Beams<'a> {
 
     /// Offers the monitor what one run finds.
     fn run(&self, mut widths: Widths, from: End) -> Result<(), Halt> {
-        let (task, monitor) = (self.task, self.task.monitor);
-        let (_lease, rules) = (self.lease(&widths)?, (task.size, task.heuristic.goal().metric()));
-        let start = if from == End::Goal { self.start.inverse(task.size) } else { self.start };
+        let (problem, monitor) = (self.problem, self.problem.monitor);
+        let (_lease, rules) =
+            (self.lease(&widths)?, (problem.size, problem.heuristic.goal().metric()));
+        let start = if from == End::Goal { self.start.inverse(problem.size) } else { self.start };
         match (self.guide.solve(rules, &start, &mut widths, monitor)?, from) {
             (None, _) => {}
             (Some(moves), End::Start) => self.offer(moves),
@@ -109,7 +110,7 @@ impl<'a> Beams<'a> {
     }
 
     fn lease(&self, widths: &Widths) -> Result<Lease<'a>, Halt> {
-        let (monitor, bytes) = (self.task.monitor, widths.most() as u64 * self.bytes_per_node());
+        let (monitor, bytes) = (self.problem.monitor, widths.most() as u64 * self.bytes_per_node());
         Ok(monitor.wait_for_memory(bytes.min(monitor.budget.memory().limit()))?)
     }
 
@@ -117,7 +118,7 @@ impl<'a> Beams<'a> {
     /// both ends, and is over at `end`.
     fn run_until(&self, end: Duration) -> Result<(), Halt> {
         const GROWTH: u32 = 16;
-        let monitor = self.task.monitor;
+        let monitor = self.problem.monitor;
         let (mut width, mut took, mut end_of_run) = (NARROW, Duration::ZERO, None);
         let (mut from, mut is_last) = (End::Start, false);
         loop {
@@ -136,7 +137,7 @@ impl<'a> Beams<'a> {
             took = took.max(now.saturating_sub(began));
             let mut next = end.saturating_sub(now).mul_f64(0.97);
             let turns = self.has_both_ends() && from == End::Start && (is_last || is_widest);
-            if self.task.good_enough().is_some() || is_widest && !turns || next < took / 2 {
+            if self.problem.good_enough().is_some() || is_widest && !turns || next < took / 2 {
                 return Ok(());
             }
             from = if turns { End::Goal } else { End::Start };
@@ -156,21 +157,25 @@ impl<'a> Beams<'a> {
 }
 
 /// Gives the monitor some solution, in a few milliseconds.
-pub(crate) fn find_any(task: &Task<'_>) -> Result<(), Halt> {
-    let beams = Beams::new(task);
+pub(crate) fn find_any(problem: &Problem<'_>) -> Result<(), Halt> {
+    let beams = Beams::new(problem);
     beams.run(beams.widths(NARROW), End::Start)
 }
 
 /// Gives the monitor the shortest solution that it can: from one beam of `width`, or else until
 /// `end`.
-pub(crate) fn shorten(task: &Task<'_>, width: Option<usize>, end: Duration) -> Result<(), Halt> {
-    let beams = Beams::new(task);
+pub(crate) fn shorten(
+    problem: &Problem<'_>,
+    width: Option<usize>,
+    end: Duration,
+) -> Result<(), Halt> {
+    let beams = Beams::new(problem);
     let Some(width) = width else {
         return beams.run_until(end);
     };
     if width > beams.most_width() {
         let needed = (width as u64).saturating_mul(beams.bytes_per_node());
-        crate::machine::check_memory(needed, Some(task.monitor.budget.memory().limit()))?;
+        crate::machine::check_memory(needed, Some(problem.monitor.budget.memory().limit()))?;
         return Err(StopReason::Memory.into());
     }
     beams.run(beams.widths(width), End::Start)
@@ -178,15 +183,15 @@ pub(crate) fn shorten(task: &Task<'_>, width: Option<usize>, end: Duration) -> R
 
 /// Runs a wider beam if the iteration under way is long enough to pay for one. If it finds a
 /// solution as short as the bound, that iteration need not be searched.
-pub(crate) fn tighten(task: &Task<'_>) -> Result<(), Halt> {
-    let (state, is_weighted) = (task.monitor.state(), task.choices.weight != Weight::ONE);
+pub(crate) fn tighten(problem: &Problem<'_>) -> Result<(), Halt> {
+    let (state, is_weighted) = (problem.monitor.state(), problem.choices.weight != Weight::ONE);
     // A beam can only save the last iteration. IDA* leaves that after about a tenth, so the beam gets
     // a hundredth of the time. Both ends must fill a whole filter first, so where the iteration may
     // well be the last, a beam from each end gets a twentieth.
-    let is_near = task.monitor.best_length().is_some_and(|best| best <= state.bound + 4);
+    let is_near = problem.monitor.best_length().is_some_and(|best| best <= state.bound + 4);
     let is_from_both_ends = state.two_ended.is_some() && is_near;
     let nodes_per_beam_node = if is_from_both_ends { 60 } else { 500 };
-    let affordable = task.expected_nodes() / nodes_per_beam_node / u64::from(state.bound.max(1));
+    let affordable = problem.expected_nodes() / nodes_per_beam_node / u64::from(state.bound.max(1));
     let width = match is_weighted {
         true => affordable.saturating_mul(100).max(8 * NARROW as u64),
         false => tapered(affordable),
@@ -195,17 +200,17 @@ pub(crate) fn tighten(task: &Task<'_>) -> Result<(), Halt> {
     if width < NARROW.max(2 * state.beam_width) {
         return Ok(());
     }
-    let beams = Beams::new(task);
+    let beams = Beams::new(problem);
     if state.beam_width < beams.most_width() {
         if state.beam_width == 0 && width > 4 * NARROW {
             beams.run(beams.widths(NARROW), End::Start)?;
         }
         beams.run(beams.widths(width), End::Start)?;
-        if is_from_both_ends && beams.has_both_ends() && task.good_enough().is_none() {
+        if is_from_both_ends && beams.has_both_ends() && problem.good_enough().is_none() {
             beams.run(beams.widths(width), End::Goal)?;
         }
     }
-    task.monitor.advance(|state| state.beam_width = width);
+    problem.monitor.advance(|state| state.beam_width = width);
     Ok(())
 }
 

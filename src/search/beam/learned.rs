@@ -5,7 +5,7 @@
 //! placement, and what the window round the parent's blank says of that move. So the network runs once
 //! for each node that is kept, and not for each child.
 
-use super::layout::Layout;
+use super::inputs::Inputs;
 use super::network::{BLANK, Grid, NEAR_ROWS, Network, head_row};
 use super::score::{Limits, Node, Score};
 use crate::error::Result;
@@ -15,27 +15,27 @@ use crate::puzzle::{Cell, Position, Size, Slide};
 #[derive(Clone, Copy)]
 pub(crate) struct Learned<'a> {
     pub(crate) network: Network<'a>,
-    pub(crate) layout: &'a Layout,
+    pub(crate) inputs: &'a Inputs,
 }
 
 impl Learned<'_> {
     #[inline(always)]
     fn placement(&self, tile: Cell, cell: Cell) -> i32 {
-        let placement = self.layout.placement(tile, cell);
+        let placement = self.inputs.placement(tile, cell);
         let [way, order] = placement.weights;
         placement.prior + self.network.placement(way) + self.network.placement(order)
     }
 
     /// Fills the grids, and gives the base.
     pub(crate) fn base(&self, position: &Position, board: &mut [u8]) -> i32 {
-        let Self { network, layout } = *self;
-        layout.fill_grids(position, board);
-        let tiles = position.tiles(layout.size);
+        let Self { network, inputs } = *self;
+        inputs.fill_grids(position, board);
+        let tiles = position.tiles(inputs.size);
         let mut base = tiles.map(|(cell, tile)| self.placement(tile, cell)).sum();
         with_simd!(Backend::best(), |simd| {
             for grid in Grid::BOTH {
-                for first in layout.windows(grid) {
-                    let lanes = network.window(simd, grid, layout.window(board, first));
+                for first in inputs.windows(grid) {
+                    let lanes = network.window(simd, grid, inputs.window(board, first));
                     base += network.output(simd, &[lanes], grid.output_row());
                 }
             }
@@ -50,11 +50,11 @@ impl Score for Learned<'_> {
     type Outlook = [Row; NEAR_ROWS];
 
     fn size(&self) -> Size {
-        self.layout.size
+        self.inputs.size
     }
 
     fn board_bytes(&self) -> usize {
-        Layout::board_bytes(self.layout.size)
+        Inputs::board_bytes(self.inputs.size)
     }
 
     fn start(&self, position: &Position, board: &mut [u8]) -> Result<(i32, ())> {
@@ -63,10 +63,10 @@ impl Score for Learned<'_> {
 
     #[inline(always)]
     fn play<S: Simd>(&self, simd: S, board: &mut [u8], slide: Slide) -> i32 {
-        let (Self { network, layout }, stride) = (*self, self.layout.stride);
-        let code = layout.placement(slide.tile, slide.to).code;
-        let (from, to) = (layout.spot(Grid::Cells, slide.from), layout.spot(Grid::Cells, slide.to));
-        let home = layout.spot(Grid::Homes, slide.tile);
+        let (Self { network, inputs }, stride) = (*self, self.inputs.stride);
+        let code = inputs.placement(slide.tile, slide.to).code;
+        let (from, to) = (inputs.spot(Grid::Cells, slide.from), inputs.spot(Grid::Cells, slide.to));
+        let home = inputs.spot(Grid::Homes, slide.tile);
         let round = |spot: usize| (&board[spot - 2 * (stride + 1)..], stride);
         let new = if from < to { [BLANK, code] } else { [code, BLANK] };
         let cells = match slide.is_horizontal() {
@@ -80,7 +80,7 @@ impl Score for Learned<'_> {
 
     #[inline(always)]
     fn outlook<S: Simd>(&self, simd: S, board: &[u8], blank: Cell) -> Self::Outlook {
-        let (spot, stride) = (self.layout.spot(Grid::Cells, blank), self.layout.stride);
+        let (spot, stride) = (self.inputs.spot(Grid::Cells, blank), self.inputs.stride);
         self.network.near(simd, &board[spot - 3 * (stride + 1)..], stride)
     }
 
@@ -95,7 +95,7 @@ impl Score for Learned<'_> {
     ) -> Option<i32> {
         child.base += self.placement(tile, to) - self.placement(tile, from);
         let ahead = self.network.output(simd, outlook, head_row(child.step));
-        Some(child.base + self.placement(self.layout.blank_home, from) + ahead)
+        Some(child.base + self.placement(self.inputs.blank_home, from) + ahead)
     }
 }
 
@@ -107,7 +107,7 @@ mod tests {
 
     /// The blank's window, a weight at a time.
     fn plain_outlook(score: Learned<'_>, board: &[u8], blank: Cell) -> Vec<i16> {
-        let (spot, stride) = (score.layout.spot(Grid::Cells, blank), score.layout.stride as isize);
+        let (spot, stride) = (score.inputs.spot(Grid::Cells, blank), score.inputs.stride as isize);
         let lane = |lane: usize| {
             let weight = |(cell, [across, down]): (usize, [isize; 2])| {
                 let code = board[spot.wrapping_add_signed(down * stride + across)];
@@ -123,8 +123,8 @@ mod tests {
         for (width, height) in [(2, 2), (5, 5), (9, 3), (7, 6)] {
             let goal = Goal::blank_last(Size::new(width, height).unwrap());
             let (size, mut random) = (goal.size(), Random::new(1));
-            let layout = &Layout::new(size, goal.blank());
-            let score = Learned { network: Network::shipped().unwrap(), layout };
+            let inputs = &Inputs::new(size, goal.blank());
+            let score = Learned { network: Network::shipped().unwrap(), inputs };
             let mut position = goal.relabel(&random.board(&goal, None));
             let mut board = vec![0; score.board_bytes()];
             let mut base = score.base(&position, &mut board);

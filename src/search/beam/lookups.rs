@@ -1,10 +1,10 @@
-//! The sums that a beam reads, and their lookups for a batch of children.
+//! The sums that a beam reads, and their lookups for a bundle of children.
 
 use crate::error::Result;
 use crate::heuristic::{MaxOfSums, OrientedTable};
 use crate::machine::{Backend, Row, SLOTS, Slots, with_simd};
 use crate::puzzle::{Cost, Position, Size, Slide};
-use crate::search::lookup::{Lookups, Moved, SumTables};
+use crate::search::kernel::lookup::{Lookups, Moved, SumTables};
 
 /// A wider beam gains more from the same time than further sums do.
 const MAX_SUMS: usize = 4;
@@ -64,7 +64,7 @@ impl<'h> Sums<'h> {
 }
 
 impl Reader<'_> {
-    /// Looks up a batch of children, each given by its parent's cells and residues, and its move. Gives
+    /// Looks up a bundle of children, each given by its parent's cells and residues, and its move. Gives
     /// for each the number of sums that fell.
     #[inline(always)]
     pub(super) fn read<'c>(
@@ -93,7 +93,7 @@ impl Reader<'_> {
         })
     }
 
-    /// The residues of one child of the last batch.
+    /// The residues of one child of the last bundle.
     #[inline(always)]
     pub(super) fn residues(&self, slot: usize, residues: &mut Residues) {
         residues.iter_mut().zip(&self.residues).for_each(|(byte, row)| *byte = row.0[slot % SLOTS]);

@@ -8,7 +8,7 @@ mod anytime;
 mod children;
 mod constructive;
 mod frame;
-pub(crate) mod layout;
+pub(crate) mod inputs;
 pub(crate) mod learned;
 pub(crate) mod levels;
 mod lines;

@@ -3,7 +3,7 @@
 
 use super::constructive::Construction;
 use super::frame::Frame;
-use super::layout::Layout;
+use super::inputs::Inputs;
 use super::learned::Learned;
 use super::levels::{self, Reached};
 use super::lines::Rectangle;
@@ -28,7 +28,7 @@ impl Guide<'_> {
         match self {
             Self::Network(_) => {
                 let upright = Size::new(size.height(), size.width()).unwrap_or(size);
-                let bytes = Layout::board_bytes(size).max(Layout::board_bytes(upright));
+                let bytes = Inputs::board_bytes(size).max(Inputs::board_bytes(upright));
                 levels::bytes_per_node::<Learned<'_>>(bytes, depths)
             }
             Self::Tables(_) => levels::bytes_per_node::<Tables<'_>>(2 * size.cell_count(), depths),
@@ -54,8 +54,8 @@ impl Guide<'_> {
             let mut steps = Move::ALL.map(|step| (step, frame.outer_step(step)));
             let reached = match self {
                 Self::Network(network) => {
-                    let layout = &Layout::new(frame.size, part.blank_home());
-                    let score = Learned { network, layout };
+                    let inputs = &Inputs::new(frame.size, part.blank_home());
+                    let score = Learned { network, inputs };
                     levels::search(&score, (&part, metric), depth, widths, monitor)?
                 }
                 Self::Tables(tables) => {

@@ -109,8 +109,8 @@ impl Score for Tables<'_> {
         let (cells, sums) = (self.size.cell_count(), self.sums.count() as u16);
         // The mean of the sums is a lower bound.
         let most_total = limits.moves_left.saturating_mul(sums.into());
-        let batches = family.children.chunks_mut(SLOTS).zip(family.scores.chunks_mut(SLOTS));
-        for (children, scores) in batches {
+        let bundles = family.children.chunks_mut(SLOTS).zip(family.scores.chunks_mut(SLOTS));
+        for (children, scores) in bundles {
             let fallen = reader.read(children.iter().map(|child| {
                 let parent = usize::from(child.parent);
                 let to = family.parents[parent].blank;

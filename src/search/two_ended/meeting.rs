@@ -3,11 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::sums::ChosenSums;
+use super::waste::Direction;
 use crate::puzzle::Cost;
 use crate::search::run::TwoEndedSplit;
-use crate::search::sampling::sample_tree;
-use crate::search::task::Task;
-use crate::search::waste::Direction;
+use crate::search::tree::problem::Problem;
+use crate::search::tree::sampling::sample_tree;
 
 /// About how many times more nodes one more level of waste has.
 const GROWTH: f64 = 7.0;
@@ -32,14 +32,18 @@ struct TreeSizes {
 
 impl Meeting {
     /// The meeting of the iteration under way.
-    pub(super) fn choose(task: &Task<'_>, directions: &[Direction; 2], sums: ChosenSums) -> Self {
+    pub(super) fn choose(
+        problem: &Problem<'_>,
+        directions: &[Direction; 2],
+        sums: ChosenSums,
+    ) -> Self {
         /// Well below what a thread puts into a filter in a second.
         const BOARDS_PER_SECOND: f64 = 3e6;
         /// Starting an iteration again must save about a second.
         const LEAST_SAVING: f64 = 1e7;
-        let (state, options) = (task.monitor.state(), task.monitor.options);
+        let (state, options) = (problem.monitor.state(), problem.monitor.options);
         let (sizes, max_bytes) =
-            (TreeSizes::sample(task, directions), task.monitor.budget.memory().limit());
+            (TreeSizes::sample(problem, directions), problem.monitor.budget.memory().limit());
         // A checkpoint does not hold the filter, so each short run must have time to fill it again.
         let run_time = options.time_limit.filter(|_| options.resume.is_some());
         let max_boards = run_time.map_or(f64::MAX, |limit| limit.as_secs_f64() * BOARDS_PER_SECOND);
@@ -54,7 +58,7 @@ impl Meeting {
         let unit_level = |end: usize| {
             let level = sizes.levels(split.level)[end];
             // Most of both trees is searched anyway, so a fine order of prefixes gains less here.
-            let max_prefixes = task.max_prefixes(2 * sizes.kept(end, level) as u64) / 4;
+            let max_prefixes = problem.max_prefixes(2 * sizes.kept(end, level) as u64) / 4;
             let is_small =
                 |&unit_level: &i64| 2.0 * sizes.kept(end, unit_level) <= max_prefixes as f64;
             (0..level - 1).rfind(is_small).map(|level| level as Cost)
@@ -69,11 +73,11 @@ impl Meeting {
 }
 
 impl TreeSizes {
-    fn sample(task: &Task<'_>, directions: &[Direction; 2]) -> Self {
-        let total_waste = directions[0].total_waste(&directions[1], task.monitor.lower_bound());
-        let (nodes, most) = (task.expected_nodes(), total_waste / 2 + 1);
+    fn sample(problem: &Problem<'_>, directions: &[Direction; 2]) -> Self {
+        let total_waste = directions[0].total_waste(&directions[1], problem.monitor.lower_bound());
+        let (nodes, most) = (problem.expected_nodes(), total_waste / 2 + 1);
         let (automaton, per_stratum) =
-            (task.automaton(task.automaton_depth(nodes)), (nodes / 1_000_000).clamp(6, 200));
+            (problem.automaton(problem.automaton_depth(nodes)), (nodes / 1_000_000).clamp(6, 200));
         let sample = |direction: &Direction| {
             let (mut sizes, iteration) =
                 (vec![0.0; most as usize + 1], direction.iteration(automaton.clone(), most));

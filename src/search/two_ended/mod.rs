@@ -1,4 +1,4 @@
-//! Optimal search from both ends, which meet in a Bloom filter. `../waste.rs` has the idea; then read
+//! Optimal search from both ends, which meet in a Bloom filter. `waste.rs` has the idea; then read
 //! `search.rs`.
 //!
 //! The wastes of a solution's boards from the two ends add up to some `K`. So the boards of backward
@@ -6,9 +6,13 @@
 //! below `K - X` or if it is in the filter. A false positive costs a node or two, and a solution is
 //! only ever found by reaching the goal.
 
+pub(super) mod filter;
+pub(super) mod meet;
 mod meeting;
 mod search;
 mod sums;
+pub(super) mod waste;
 
+pub use filter::Filter;
 pub(super) use meeting::Meeting;
 pub(super) use search::TwoEnded;

@@ -1,20 +1,20 @@
 //! One iteration from both ends: its units, filling its filter, and searching through it.
 
+use super::filter::{Access, Filter};
+use super::meet::{MAX_WASTE, MeetKernel};
 use super::meeting::Meeting;
 use super::sums::Candidates;
+use super::waste::Direction;
 use crate::error::Error;
 use crate::puzzle::Cost;
-use crate::search::automaton::AutomatonDepth;
-use crate::search::batch::{MAX_WASTE, MeetKernel};
 use crate::search::choices::{Algorithm, Pruning};
-use crate::search::depth_first::{DepthFirst, Iteration};
-use crate::search::filter::{Access, Filter};
 use crate::search::run::{
     Finished, Halt, Meter, Prefix, StopReason, Unit, UnitList, UnitResults, run_units,
 };
-use crate::search::task::Task;
-use crate::search::units::{UnitOrder, split};
-use crate::search::waste::Direction;
+use crate::search::tree::automaton::AutomatonDepth;
+use crate::search::tree::depth_first::{DepthFirst, Iteration};
+use crate::search::tree::problem::Problem;
+use crate::search::tree::units::{UnitOrder, split};
 
 /// A shorter iteration gains little, and may be the last: IDA* then ends early, but a filter must be
 /// filled whole.
@@ -28,7 +28,7 @@ const BACKWARD: usize = 1;
 
 /// The two searches of one iteration.
 pub(crate) struct TwoEnded<'a> {
-    task: &'a Task<'a>,
+    problem: &'a Problem<'a>,
     directions: [Direction; 2],
     meeting: Meeting,
 }
@@ -36,42 +36,43 @@ pub(crate) struct TwoEnded<'a> {
 impl<'a> TwoEnded<'a> {
     /// The search of the iteration under way, if `algorithm` asks for both ends or gains from them.
     pub(crate) fn if_it_pays(
-        task: &'a Task<'a>,
+        problem: &'a Problem<'a>,
         algorithm: Algorithm,
     ) -> Result<Option<Self>, Halt> {
         let (nodes, has_turned) =
-            (task.expected_nodes(), task.monitor.status().state.two_ended.is_some());
+            (problem.expected_nodes(), problem.monitor.status().state.two_ended.is_some());
         // An iteration of IDA* takes about as long as building two bytes of table for each node.
         let is_long = || {
             nodes >= FEWEST_NODES
-                && nodes >= task.heuristic.bytes_lacking_toward(task.position.blank()) / 2
+                && nodes >= problem.heuristic.bytes_lacking_toward(problem.position.blank()) / 2
         };
         let may_pay = algorithm == Algorithm::Auto
-            && task.size.cell_count() > MAX_CELLS_OF_ONE_END
-            && task.heuristic.goal().is_standard()
-            && task.choices.pruning == Pruning::Automaton
-            && task.heuristic.maximum().added_bit_sums().next().is_some()
+            && problem.size.cell_count() > MAX_CELLS_OF_ONE_END
+            && problem.heuristic.goal().is_standard()
+            && problem.choices.pruning == Pruning::Automaton
+            && problem.heuristic.maximum().added_bit_sums().next().is_some()
             && (has_turned || is_long());
         if !may_pay && algorithm != Algorithm::TwoEnded {
             return Ok(None);
         }
-        let candidates = match Candidates::open(task) {
+        let candidates = match Candidates::open(problem) {
             Err(error) if may_pay && error.is_unavailable_table() => return Ok(None),
             opened => opened?,
         };
-        let sums = candidates.choose(task)?;
-        let directions = candidates.directions(task, &sums)?;
-        let search = Self { task, meeting: Meeting::choose(task, &directions, sums), directions }
-            .checked()?;
+        let sums = candidates.choose(problem)?;
+        let directions = candidates.directions(problem, &sums)?;
+        let search =
+            Self { problem, meeting: Meeting::choose(problem, &directions, sums), directions }
+                .checked()?;
         // On some boards the tree from the goal is so much the larger that IDA*, whose nodes are
         // cheaper, stays ahead.
         Ok((!may_pay || has_turned || search.meeting.expected_nodes < nodes / 2).then_some(search))
     }
 
     /// The search that a plan has chosen.
-    pub(crate) fn reopen(task: &'a Task<'a>, meeting: &Meeting) -> Result<Self, Halt> {
-        let directions = Candidates::open(task)?.directions(task, &meeting.sums)?;
-        Self { task, directions, meeting: meeting.clone() }.checked()
+    pub(crate) fn reopen(problem: &'a Problem<'a>, meeting: &Meeting) -> Result<Self, Halt> {
+        let directions = Candidates::open(problem)?.directions(problem, &meeting.sums)?;
+        Self { problem, directions, meeting: meeting.clone() }.checked()
     }
 
     fn checked(self) -> Result<Self, Halt> {
@@ -93,9 +94,9 @@ impl<'a> TwoEnded<'a> {
     }
 
     fn iteration(&self, end: usize, depth: AutomatonDepth, waste: Cost) -> Iteration {
-        let mut iteration = self.directions[end].iteration(self.task.automaton(depth), waste);
+        let mut iteration = self.directions[end].iteration(self.problem.automaton(depth), waste);
         if end == FORWARD {
-            iteration.skipped = self.task.redundant_first_steps();
+            iteration.skipped = self.problem.redundant_first_steps();
         }
         iteration
     }
@@ -107,7 +108,7 @@ impl<'a> TwoEnded<'a> {
             // A move adds at most 2 to the waste.
             let [kept, earlier] = [level + 2, level].map(|waste| self.iteration(end, depth, waste));
             let (tree, order) = (self.directions[end].tree(), (UnitOrder::NearestFirst, u64::MAX));
-            let mut list = split(self.task, &tree, (&kept, &earlier.cutoffs), order)?
+            let mut list = split(self.problem, &tree, (&kept, &earlier.cutoffs), order)?
                 .expect("there is no limit");
             if end == BACKWARD {
                 // The empty prefix stands for the boards above the others.
@@ -166,12 +167,12 @@ impl<'a> TwoEnded<'a> {
         let (direction, bound) = (&self.directions[end], self.meeting.split.bound);
         let (tree, iteration) = (direction.tree(), self.iteration(end, depth, 0));
         let kernels = limits.map(|limit| {
-            MeetKernel::new(direction, filter, limit, bound, self.task.choices.engine.backend())
+            MeetKernel::new(direction, filter, limit, bound, self.problem.choices.engine.backend())
         });
         let search = |prefixes: &[Prefix], meter: &mut Meter<'_>| {
             let kernel = &kernels[usize::from(prefixes != [Prefix::default()])];
             kernel.search(&tree, &iteration, &tree.nodes(&iteration, prefixes), meter)
         };
-        run_units(units, finished, self.task.monitor, search, on_finished)
+        run_units(units, finished, self.problem.monitor, search, on_finished)
     }
 }

@@ -1,0 +1,4 @@
+//! The choice among the searches.
+
+pub(super) mod iterations;
+mod numberings;

@@ -1,0 +1,87 @@
+//! One board, and all that its search goes by.
+
+use std::sync::Arc;
+
+use super::automaton::{Automaton, AutomatonDepth};
+use crate::heuristic::Heuristic;
+use crate::puzzle::{Cost, Move, MoveSet, Position, Size};
+use crate::search::choices::{Choices, Pruning};
+use crate::search::run::Monitor;
+use crate::search::space::Space;
+
+/// One solvable board, and how to search it.
+#[derive(Clone, Copy)]
+pub(crate) struct Problem<'a> {
+    pub(crate) size: Size,
+    pub(crate) position: Position,
+    pub(crate) space: &'a dyn Space,
+    pub(crate) heuristic: &'a Heuristic,
+    pub(crate) estimate: Cost,
+    pub(crate) choices: Choices,
+    pub(crate) monitor: &'a Monitor<'a>,
+}
+
+impl Problem<'_> {
+    /// Records that no solution is shorter than `bound`.
+    pub(crate) fn prove(&self, bound: Cost) {
+        let state = &mut self.monitor.status().state;
+        state.bound = state.bound.max(self.space.next_length(&self.position, bound));
+    }
+
+    /// The best solution known, if the weight allows it beside the bound that is proven.
+    pub(crate) fn good_enough(&self) -> Option<Vec<Move>> {
+        let longest = self.choices.weight.times(self.monitor.lower_bound());
+        self.monitor
+            .best_length()
+            .filter(|&length| length <= longest)
+            .and_then(|_| self.monitor.best())
+    }
+
+    /// The first steps that the search leaves out. The textbook's leaves out none.
+    pub(crate) fn redundant_first_steps(&self) -> MoveSet {
+        match self.choices.pruning {
+            Pruning::Automaton => {
+                let useless = self.monitor.options.useless_step.map_or(0, |step| 1 << step.index());
+                MoveSet(self.space.redundant_first_steps(&self.position).0 | useless)
+            }
+            Pruning::Parent => MoveSet(0),
+        }
+    }
+
+    /// A guess at the nodes of the iteration under way, in whole numbers so that it is the same
+    /// anywhere.
+    pub(crate) fn expected_nodes(&self) -> u64 {
+        let state = &self.monitor.status().state;
+        match state.iterations[..] {
+            // The bound may come from elsewhere. The guess is then only enough to share the work.
+            [] => 6_u64.pow((state.bound.saturating_sub(self.estimate) / 2).min(8)) - 1,
+            [only] => only.generated.saturating_mul(6),
+            [.., earlier, last] => {
+                let tenths = last.generated.saturating_mul(10) / earlier.generated.max(1);
+                last.generated.saturating_mul(tenths.clamp(20, 100)) / 10
+            }
+        }
+    }
+
+    /// The automaton that suits a search of about `nodes` nodes.
+    pub(crate) fn automaton_depth(&self, nodes: u64) -> AutomatonDepth {
+        let pruning = self.space.pruning(self.choices.pruning);
+        AutomatonDepth::new(self.size, pruning, nodes, || self.monitor.budget.memory().unleased())
+    }
+
+    pub(crate) fn automaton(&self, depth: AutomatonDepth) -> Arc<Automaton> {
+        self.monitor.off_the_clock(|| Automaton::shared(self.size, depth))
+    }
+
+    /// How many prefixes suit an iteration of `nodes`. More are ordered more finely, and each costs
+    /// some microseconds to begin.
+    pub(crate) fn max_prefixes(&self, nodes: u64) -> u64 {
+        let suited = (16 * nodes.isqrt()).min(nodes / 200).min(500_000);
+        let bytes_each = 2 * (64 + u64::from(self.monitor.lower_bound()));
+        if suited <= 256 {
+            suited
+        } else {
+            suited.min(256 + self.monitor.budget.memory().unleased() / bytes_each)
+        }
+    }
+}
