@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::{Built, OnLevel, too_far};
 use crate::error::Result;
 use crate::machine::{Buffer, prefetch, with_best_instructions};
-use crate::pattern::{Arrangement, CellSet, ClassLayout, Encoding, Grid, TableKey};
+use crate::pattern::{Adjacency, Arrangement, CellSet, ClassLayout, Encoding, TableKey};
 use crate::puzzle::{Cell, Cost, Metric, Move};
 
 /// The arrangements that a thread takes at a time.
@@ -17,7 +17,7 @@ const CHUNK: usize = 1024;
 struct Search {
     key: TableKey,
     layout: ClassLayout,
-    grid: Grid,
+    adjacency: Adjacency,
     distances: Vec<AtomicU8>,
     /// By the parity of a distance, and by chunk: whether it has entries of that distance.
     is_due: [Vec<AtomicBool>; 2],
@@ -29,13 +29,13 @@ struct Target(usize, CellSet, CellSet);
 /// Fails if some distance is above `largest`.
 pub(super) fn build(key: TableKey, largest: Cost, on_level: OnLevel<'_>) -> Result<Built> {
     let (layout, entries) =
-        (ClassLayout::new(key.size, &key.classes), key.classes.entries(key.size));
+        (ClassLayout::new(key.grid, &key.classes), key.classes.entries(key.grid));
     let mut payload = Buffer::zeroed(entries)?;
     let chunks = payload.len().div_ceil(CHUNK * layout.places);
     let search = Search {
         key,
         layout,
-        grid: Grid::new(key.size),
+        adjacency: Adjacency::new(key.grid),
         distances: payload.iter().map(|_| Encoding::UNREACHABLE.into()).collect(),
         is_due: [(); 2].map(|()| (0..chunks).map(|_| false.into()).collect()),
     };
@@ -77,7 +77,7 @@ impl Search {
         Target(
             first,
             free,
-            if is_alone { CellSet::only(blank) } else { self.grid.region(free, blank) },
+            if is_alone { CellSet::only(blank) } else { self.adjacency.region(free, blank) },
         )
     }
 
@@ -121,7 +121,7 @@ impl Search {
         let is_single = self.key.metric == Metric::SingleTile;
         for step in Move::ALL {
             let (mut arrangement, mut to) = (*start, blank);
-            while let Some(from) = self.key.size.neighbour(to, step)
+            while let Some(from) = self.key.grid.neighbour(to, step)
                 && !(is_single && (to != blank || free.contains(from)))
             {
                 if let Some(cells) = arrangement.iter_mut().find(|cells| cells.contains(from)) {

@@ -17,7 +17,7 @@ impl BuildCost {
         const BYTES_PER_BLOCK: u64 = 40;
         const BYTES_PER_EDGE: u64 = 5;
         if key.kind == Kind::Classes {
-            let entries = key.classes.entries(key.size);
+            let entries = key.classes.entries(key.grid);
             return Self {
                 entries,
                 payload_bytes: entries,
@@ -25,8 +25,8 @@ impl BuildCost {
             };
         }
         let orders = factorial(key.tiles());
-        let searched = Layout::count_blocks(key.size, key.searched_kind(), key.tiles());
-        let sets = Layout::count_sets(key.size, key.tiles());
+        let searched = Layout::count_blocks(key.grid, key.searched_kind(), key.tiles());
+        let sets = Layout::count_sets(key.grid, key.tiles());
         let (blocks, edges) = match key.kind {
             Kind::ZeroAware => (searched, sets * 4 * key.tiles() as u64),
             Kind::Classic => (sets, sets * 4 * key.tiles() as u64),

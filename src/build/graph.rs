@@ -101,7 +101,7 @@ impl Patch {
         side_indices: &[SideIndex],
     ) -> Self {
         let mut patch = Self::default();
-        let first = result.block(sets[0], result.grid.outside(sets[0]).lowest());
+        let first = result.block(sets[0], result.adjacency.outside(sets[0]).lowest());
         for &cells in sets {
             for place in searched.blank_places(cells) {
                 let side = &mut patch.sides[usize::from(searched.is_odd(cells, place.lowest()))];

@@ -43,8 +43,8 @@ struct Level<'a> {
 
 /// Fails if some distance is above `largest`.
 pub(super) fn build(key: TableKey, largest: Cost, on_level: OnLevel<'_>) -> Result<Built> {
-    let searched = Layout::shared(key.size, key.searched_kind(), key.tiles());
-    let layout = Layout::shared(key.size, key.kind, key.tiles());
+    let searched = Layout::shared(key.grid, key.searched_kind(), key.tiles());
+    let layout = Layout::shared(key.grid, key.kind, key.tiles());
     let graph = Graph::new(&searched, &layout);
     let shifts = LaneShifts::new(key.tiles());
     let lanes = layout.orders().div_ceil(LANE_ORDERS);
@@ -186,11 +186,11 @@ mod tests {
     /// A table that really outgrows a byte is too large to build in a test.
     #[test]
     fn a_distance_that_does_not_fit_is_refused() {
-        let size = "3x2".parse().unwrap();
+        let grid = crate::puzzle::Grid::rectangle(3, 2).unwrap();
         let key = TableKey {
             kind: Kind::NonAdditive,
             encoding: Encoding::Byte,
-            ..TableKey::zero_aware(size, CellSet(0b11111), Cell(5))
+            ..TableKey::zero_aware(grid, CellSet(0b11111), Cell(5))
         };
         assert_eq!(build(key, 21, &|_| Ok(())).unwrap().histogram.len(), 22);
         assert!(

@@ -34,7 +34,7 @@ struct Scratch {
 
 /// Fails if some distance is above `largest`.
 pub(super) fn build(key: TableKey, largest: Cost, on_level: OnLevel<'_>) -> Result<Built> {
-    let layout = Layout::shared(key.size, key.kind, key.tiles());
+    let layout = Layout::shared(key.grid, key.kind, key.tiles());
     let (shifts, lanes) = (LaneShifts::new(key.tiles()), layout.orders().div_ceil(LANE_ORDERS));
     let shape = PayloadShape::new(key.encoding, layout.orders());
     let mut payload = shape.allocate(layout.blocks())?;
@@ -44,7 +44,7 @@ pub(super) fn build(key: TableKey, largest: Cost, on_level: OnLevel<'_>) -> Resu
     let mut unseen = vec![layout.orders() as u16; layout.blocks()];
 
     let blanks = match key.kind {
-        Kind::Partial => layout.grid.outside(key.pattern),
+        Kind::Partial => layout.adjacency.outside(key.pattern),
         _ => CellSet::only(key.blank),
     };
     let (goals, mut histogram) = (key.goal_lanes(), vec![0]);
@@ -55,7 +55,7 @@ pub(super) fn build(key: TableKey, largest: Cost, on_level: OnLevel<'_>) -> Resu
         (grew[block], unseen[block]) = (true, unseen[block] - count as u16);
     }
 
-    let (sets, per_set) = (layout.sets().collect::<Vec<_>>(), key.size.cell_count() - key.tiles());
+    let (sets, per_set) = (layout.sets().collect::<Vec<_>>(), key.grid.cell_count() - key.tiles());
     let reach = if key.metric == Metric::MultiTile { usize::MAX } else { 1 };
     loop {
         let distance = histogram.len() as Cost;
@@ -78,7 +78,7 @@ pub(super) fn build(key: TableKey, largest: Cost, on_level: OnLevel<'_>) -> Resu
                 with_best_instructions(
                     #[inline(always)]
                     || {
-                        let (free, mut fresh) = (layout.grid.outside(cells), 0);
+                        let (free, mut fresh) = (layout.adjacency.outside(cells), 0);
                         let first = layout.block(cells, free.lowest()).index();
                         for (at, (blank, seen)) in free.zip(seen.chunks_mut(lanes)).enumerate() {
                             if grew[first + at] {
@@ -156,7 +156,7 @@ impl Earlier<'_> {
     ) {
         line.clear();
         while line.len() < self.reach
-            && let Some(next) = self.layout.size.neighbour(blank, step)
+            && let Some(next) = self.layout.grid.neighbour(blank, step)
         {
             let mut shift = Shift::default();
             if cells.contains(next) {

@@ -138,7 +138,7 @@ fn results(table: &TextTable) -> Markup {
 
 /// The goal, with a colour for each pattern.
 fn board(goal: &Goal, sum: &Sum) -> Markup {
-    let cells: Vec<Cell> = goal.size().cells().collect();
+    let cells: Vec<Cell> = goal.grid().cells().collect();
     let colour = |cell: Cell| {
         let pattern = sum.partition.patterns().iter().position(|pattern| pattern.contains(cell))?;
         Some(format!("background:hsl({},65%,80%)", (200 + 137 * pattern) % 360))

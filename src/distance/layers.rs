@@ -11,8 +11,8 @@ pub(super) type Tiles = Box<[u8]>;
 
 /// No board is farther than this from `goal`.
 pub(super) fn farthest(goal: &Goal) -> Cost {
-    let size = goal.size();
-    let (width, height) = (size.width(), size.height());
+    let grid = goal.grid();
+    let (width, height) = (grid.width(), grid.height());
     // From a goal with the blank in a corner. docs/commands.md names the sources.
     let from_corner = match (goal.metric(), width.max(height), width.min(height)) {
         (Metric::MultiTile, 4, 3) => 33,
@@ -25,9 +25,9 @@ pub(super) fn farthest(goal: &Goal) -> Cost {
         (_, 8, 2) => 140,
         (_, 5, 5) => 205,
         // A tile at a time: the blank fetches it, and each of its steps takes at most 5 moves.
-        _ => 8 * size.cell_count() * (width + height),
+        _ => 8 * grid.cell_count() * (width + height),
     };
-    let (column, row) = (size.column(goal.blank()), size.row(goal.blank()));
+    let (column, row) = (grid.column(goal.blank()), grid.row(goal.blank()));
     (from_corner + column.min(width - 1 - column) + row.min(height - 1 - row)) as Cost
 }
 
@@ -45,7 +45,7 @@ pub(super) fn list(
     distances: &RangeInclusive<Cost>,
     max_boards: usize,
 ) -> Option<Layers> {
-    let (size, start) = (goal.size(), Tiles::from(goal.looks(goal.board())));
+    let (grid, start) = (goal.grid(), Tiles::from(goal.looks(goal.board())));
     let reach = if goal.metric() == Metric::MultiTile { usize::MAX } else { 1 };
     let (mut seen, mut layer) = (HashSet::from_iter([start.clone()]), vec![start]);
     let mut layers = Layers { wanted: Vec::new(), depth: 0 };
@@ -55,8 +55,8 @@ pub(super) fn list(
             let blank = Cell(tiles.iter().position(|&tile| tile == 0)? as u8);
             for step in Move::ALL {
                 let (mut child, mut blank) = (tiles.clone(), blank);
-                let line = std::iter::successors(size.neighbour(blank, step), |&cell| {
-                    size.neighbour(cell, step)
+                let line = std::iter::successors(grid.neighbour(blank, step), |&cell| {
+                    grid.neighbour(cell, step)
                 });
                 for cell in line.take(reach) {
                     child.swap(std::mem::replace(&mut blank, cell).index(), cell.index());

@@ -63,11 +63,11 @@ pub struct DistanceScrambler {
 impl DistanceScrambler {
     /// Fails if it is known that no board has one of these `distances` from `goal`.
     pub fn new(goal: &Goal, distances: RangeInclusive<u32>, seed: u64) -> Result<Self> {
-        let (cells, least) = (goal.size().cell_count(), *distances.start());
+        let (cells, least) = (goal.grid().cell_count(), *distances.start());
         let too_far = |most: Cost| {
-            let (size, metric) = (goal.size(), goal.metric());
+            let (grid, metric) = (goal.grid(), goal.metric());
             let message = format!(
-                "no {size} board needs {least} moves: none is more than {most} {metric} moves from this goal"
+                "no {grid} board needs {least} moves: none is more than {most} {metric} moves from this goal"
             );
             Error::invalid(message).with_values(most, least)
         };
@@ -158,7 +158,7 @@ impl DistanceScrambler {
     /// Many repeats show that the walks are running out of boards, and a longer list may hold the rest.
     fn count_repeat(&mut self) {
         self.repeats += 1;
-        let tiles = self.max_listed * self.goal.size().cell_count();
+        let tiles = self.max_listed * self.goal.grid().cell_count();
         if self.repeats < self.max_listed / 4
             || tiles >= *LISTED_TILES.end()
             || self.goal.is_partial()

@@ -29,7 +29,7 @@ pub(super) struct Walks {
 
 impl Walks {
     pub(super) fn new(goal: &Goal, distances: &RangeInclusive<Cost>) -> Self {
-        let (is_small, least) = (goal.size().cell_count() <= 16, *distances.start());
+        let (is_small, least) = (goal.grid().cell_count() <= 16, *distances.start());
         let is_single = goal.metric() == Metric::SingleTile;
         // The greatest distance that is soon found and proven.
         let easy = match (is_small, is_single) {
@@ -68,7 +68,7 @@ impl Walks {
     /// tile away from its home.
     fn walk_to(&self, manhattan: Cost, random: &mut Random) -> Board {
         const STEPS_PER_WEIGHT: usize = 2048;
-        let (size, mut position) = (self.goal.size(), self.goal.solved());
+        let (grid, mut position) = (self.goal.grid(), self.goal.solved());
         let (mut reached, mut back) = (0, None);
         for steps in 0..16 * STEPS_PER_WEIGHT + manhattan as usize {
             if reached == manhattan {
@@ -77,17 +77,17 @@ impl Walks {
             let outward_weight =
                 if self.prefers_outward { 16 } else { 1 } + steps / STEPS_PER_WEIGHT;
             let (mut chosen, mut total) = ((Move::Up, false), 0);
-            for step in size.legal_moves(position.blank()).filter(|&step| Some(step) != back) {
-                let slide = position.slide(size, step);
+            for step in grid.legal_moves(position.blank()).filter(|&step| Some(step) != back) {
+                let slide = position.slide(grid, step);
                 let is_outward =
-                    size.distance(slide.to, slide.tile) > size.distance(slide.from, slide.tile);
+                    grid.distance(slide.to, slide.tile) > grid.distance(slide.from, slide.tile);
                 let weight = if is_outward { outward_weight } else { 1 };
                 total += weight;
                 if random.below(total) < weight {
                     chosen = (step, is_outward);
                 }
             }
-            position.play(size, chosen.0);
+            position.play(grid, chosen.0);
             (reached, back) =
                 (if chosen.1 { reached + 1 } else { reached - 1 }, Some(chosen.0.opposite()));
         }

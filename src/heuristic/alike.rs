@@ -20,7 +20,7 @@ fn classes(goal: &Goal) -> Vec<CellSet> {
 }
 
 fn entries(goal: &Goal, pattern: CellSet) -> u64 {
-    Classes::in_goal(goal, pattern).entries(goal.size())
+    Classes::in_goal(goal, pattern).entries(goal.grid())
 }
 
 fn of_classes(patterns: Vec<CellSet>) -> Sum {
@@ -34,7 +34,7 @@ fn of_classes(patterns: Vec<CellSet>) -> Sum {
 
 /// The one table that holds every board.
 pub(super) fn exact(goal: &Goal) -> Result<Sum> {
-    Partition::check_size(goal.size())?;
+    Partition::check_grid(goal.grid())?;
     checked(goal, of_classes(vec![goal.wanted().collect()]))
 }
 
@@ -56,19 +56,19 @@ fn checked(goal: &Goal, sum: Sum) -> Result<Sum> {
 /// Whether the usual tables serve it better than tables of classes.
 pub(super) fn is_mostly_distinct(goal: &Goal) -> bool {
     let classes = goal.classes();
-    2 * classes.len() >= goal.size().cell_count() && classes.iter().all(|class| class.len() <= 4)
+    2 * classes.len() >= goal.grid().cell_count() && classes.iter().all(|class| class.len() <= 4)
 }
 
 /// Whether its tiles can be numbered in so few ways that each is worth a search of its own.
 pub(super) fn has_few_numberings(goal: &Goal) -> bool {
     const MOST: usize = 16;
     let factors = goal.classes().into_iter().flat_map(|class| 1..=class.len());
-    (2..=MOST).contains(&factors.fold(1, usize::saturating_mul)) && goal.size().cell_count() > 9
+    (2..=MOST).contains(&factors.fold(1, usize::saturating_mul)) && goal.grid().cell_count() > 9
 }
 
 /// The tables of classes that are quick to build, unless the usual tables serve better.
 pub(super) fn quick(goal: &Goal) -> Option<Sum> {
-    Partition::check_size(goal.size()).ok()?;
+    Partition::check_grid(goal.grid()).ok()?;
     let (all, mut classes) = (goal.wanted().collect(), classes(goal));
     let has_large = classes.iter().any(|&class| entries(goal, class) > QUICK_ENTRIES);
     if entries(goal, all) <= if has_large { EXACT_ENTRIES } else { QUICK_ENTRIES } {
@@ -91,7 +91,7 @@ pub(super) fn quick(goal: &Goal) -> Option<Sum> {
 /// From groups of the numbers that the tiles show. They are tables of classes if that is `asked`, or
 /// if a pattern has too many tiles for any other.
 pub(super) fn of_looks(goal: &Goal, groups: &[Vec<u64>], asked: bool) -> Result<Sum> {
-    Partition::check_size(goal.size())?;
+    Partition::check_grid(goal.grid())?;
     let mut unused: Vec<Option<CellSet>> = classes(goal).into_iter().map(Some).collect();
     let last = unused.len();
     let mut take = |pattern: CellSet, &look: &u64| {
@@ -114,8 +114,8 @@ pub(super) fn of_looks(goal: &Goal, groups: &[Vec<u64>], asked: bool) -> Result<
 
 /// `sum` and its reflections, each with its tiles traded until no class is split.
 pub(super) fn refitted(goal: &Goal, sum: &Sum) -> Vec<Sum> {
-    let (size, blank) = (goal.size(), goal.blank());
-    let mut images = sum.partition.with_reflections(size, blank);
+    let (grid, blank) = (goal.grid(), goal.blank());
+    let mut images = sum.partition.with_reflections(grid, blank);
     images.truncate(if sum.reflects { images.len() } else { 1 });
     let refit =
         |image: Partition| Sum { partition: refit(goal, &image), reflects: false, ..sum.clone() };
@@ -125,7 +125,7 @@ pub(super) fn refitted(goal: &Goal, sum: &Sum) -> Vec<Sum> {
 /// No pattern grows. A class that fits in none gets a pattern of its own, or none if it is larger than
 /// all of them.
 fn refit(goal: &Goal, partition: &Partition) -> Partition {
-    let (drawn, size) = (partition.patterns(), goal.size());
+    let (drawn, grid) = (partition.patterns(), goal.grid());
     let longest = drawn.iter().map(|pattern| pattern.len()).max().unwrap_or(0).max(4);
     let (mut alike, single): (Vec<CellSet>, Vec<CellSet>) =
         classes(goal).into_iter().partition(|class| class.len() > 1);
@@ -148,7 +148,7 @@ fn refit(goal: &Goal, partition: &Partition) -> Partition {
         .for_each(|(pattern, &drawn)| *pattern = *pattern | drawn & single);
     // In sixteenths of a step.
     let remoteness = |tile: Cell, pattern: CellSet| {
-        16 * pattern.map(|other| size.distance(tile, other) as i32).sum::<i32>()
+        16 * pattern.map(|other| grid.distance(tile, other) as i32).sum::<i32>()
             / pattern.len().max(1) as i32
     };
     while let Some(from) = (0..drawn.len()).find(|&at| patterns[at].len() > drawn[at].len()) {

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::Sum;
 use crate::error::{Error, Result};
 use crate::pattern::{CellSet, Kind, MAX_PATTERN_TILES, Partition};
-use crate::puzzle::{Cell, Goal, Size};
+use crate::puzzle::{Cell, Goal, Grid, Size};
 use crate::wording::{joined, quoted};
 
 #[derive(Deserialize)]
@@ -97,7 +97,7 @@ impl Definition {
     pub(super) fn sums(&self, goal: &Goal) -> Vec<Sum> {
         let sum = |drawing: &Drawing| Sum {
             kind: drawing.kind,
-            ..Sum::zero_aware(drawing.partition.fitted(self.size, drawing.blank, goal.blank()))
+            ..Sum::zero_aware(drawing.partition.fitted(goal.grid(), drawing.blank, goal.blank()))
         };
         self.drawings.iter().map(sum).collect()
     }
@@ -105,7 +105,7 @@ impl Definition {
     /// The TOML of a collection. `description` must need no escaping.
     pub(crate) fn write(description: &str, goal: &Goal, partitions: &[Partition]) -> String {
         let item = |partition: &Partition| {
-            format!("\"\"\"\n{}\n\"\"\",\n", partition.draw(goal.size(), goal.blank()))
+            format!("\"\"\"\n{}\n\"\"\",\n", partition.draw(goal.grid(), goal.blank()))
         };
         let items = joined(partitions.iter().map(item), "");
         format!("description = \"{description}\"\npartitions = [\n{items}]\n")
@@ -122,9 +122,10 @@ impl Drawing {
             return Err(Error::invalid(message).with_values(width, found));
         }
         let size = Size::new(width, rows.len())?;
-        Partition::check_size(size)?;
+        let grid = Grid::from(size);
+        Partition::check_grid(grid)?;
         let mut groups: BTreeMap<&str, CellSet> = BTreeMap::new();
-        for (mark, cell) in rows.concat().into_iter().zip(size.cells()) {
+        for (mark, cell) in rows.concat().into_iter().zip(grid.cells()) {
             let group = groups.entry(mark).or_default();
             *group = *group | CellSet::only(cell);
         }

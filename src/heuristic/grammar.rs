@@ -8,7 +8,7 @@ use super::{Definition, FormulaName, HeuristicSpec, NamedHeuristic, Sum, alike};
 use crate::error::{Error, ErrorKind, Remedy, Result};
 use crate::machine::Backend;
 use crate::pattern::{CellSet, Encoding, Kind, Layout, MAX_PATTERN_TILES, Partition, factorial};
-use crate::puzzle::{Board, Goal, Metric, Size};
+use crate::puzzle::{Board, Goal, Grid, Metric, Size};
 use crate::store::{Archive, Store};
 use crate::wording::{joined, missing_file, quoted, suggestion};
 
@@ -166,7 +166,7 @@ impl HeuristicSpec {
                 }
                 for sum in packed.sums.iter_mut().filter(|_| !goal.is_partial()) {
                     sum.partition =
-                        sum.partition.fitted(goal.size(), packed.goal.blank(), goal.blank());
+                        sum.partition.fitted(goal.grid(), packed.goal.blank(), goal.blank());
                 }
                 self.formulas.extend(packed.formulas);
                 self.archives.extend(packed.archives);
@@ -207,19 +207,19 @@ impl HeuristicSpec {
     }
 
     fn quick_sums(&mut self) -> Result<Vec<Sum>> {
-        let (goal, size) = (self.goal, self.goal.size());
+        let (goal, grid) = (self.goal, self.goal.grid());
         if let Some(sum) = goal.has_alike().then(|| alike::quick(&goal)).flatten() {
             return Ok(vec![sum]);
         }
-        let partitions = match (NamedHeuristic::quick(&goal), Partition::check_size(size)) {
+        let partitions = match (NamedHeuristic::quick(&goal), Partition::check_grid(grid)) {
             (Some(named), _) => return Ok(named.definition().sums(&goal)),
-            (None, Ok(())) if goal.is_additive() => Partition::quick(size, goal.blank()),
+            (None, Ok(())) if goal.is_additive() => Partition::quick(grid, goal.blank()),
             (None, Err(_)) if goal.is_standard() => {
                 return self.add_formula(FormulaName::LinearConflict);
             }
             (None, has_tables) => {
                 self.add_formula(FormulaName::Manhattan)?;
-                let tiles = || Partition::even(size, goal.wanted().collect(), variant_length(size));
+                let tiles = || Partition::even(grid, goal.wanted().collect(), variant_length(grid));
                 has_tables.ok().map(|()| tiles()).into_iter().collect()
             }
         };
@@ -228,12 +228,12 @@ impl HeuristicSpec {
 }
 
 /// The tiles of a pattern whose table, with a byte for each cell of the blank, is quick to build.
-fn variant_length(size: Size) -> usize {
+fn variant_length(grid: Grid) -> usize {
     let is_quick = |&tiles: &usize| {
-        let blocks = Layout::count_blocks(size, Kind::NonAdditive, tiles);
+        let blocks = Layout::count_blocks(grid, Kind::NonAdditive, tiles);
         blocks <= 1_200_000 && blocks * factorial(tiles) as u64 <= 130_000_000
     };
-    (1..size.cell_count().min(MAX_PATTERN_TILES + 1)).take_while(is_quick).last().unwrap_or(1)
+    (1..grid.cell_count().min(MAX_PATTERN_TILES + 1)).take_while(is_quick).last().unwrap_or(1)
 }
 
 fn modify(sum: &mut Sum, modifiers: &[&str]) -> Result<()> {

@@ -143,7 +143,7 @@ impl Heuristic {
                 keys.filter_map(|key| headers().find(|header| header.key.tiles() == key.tiles()));
             alike.map(|header| header.payload_bytes()).sum()
         };
-        get_or_make(lacking_toward, || spec.goal.size().cells().map(lacking).collect())
+        get_or_make(lacking_toward, || spec.goal.grid().cells().map(lacking).collect())
             [blank.index()]
     }
 
@@ -197,8 +197,8 @@ impl Heuristic {
         maximum.start(&position, &mut before)?;
         let mut play = |&step: &Move| {
             let estimate =
-                maximum.step(&position, position.slide(board.size(), step), &before, &mut after);
-            position.play(board.size(), step);
+                maximum.step(&position, position.slide(board.grid(), step), &before, &mut after);
+            position.play(board.grid(), step);
             std::mem::swap(&mut before, &mut after);
             estimate
         };

@@ -52,7 +52,7 @@ impl Entry<'_> {
     /// The entry of the board after `step`, or `None` if the blank would leave the board.
     pub fn after(&self, step: Move) -> Option<Self> {
         let view = &self.table.view;
-        let blank = self.table.goal.size().neighbour(self.blank, step)?;
+        let blank = self.table.goal.grid().neighbour(self.blank, step)?;
         let is_counted = self.cursor.cells.contains(view.image(blank))
             || view.table.key().kind.counts_every_move();
         let cursor =

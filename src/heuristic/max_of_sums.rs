@@ -32,8 +32,8 @@ impl MaxOfSums {
         };
         Self {
             formulas: formulas.iter().map(|&name| Formula::new(name, goal)).collect(),
-            view_words: views.len() << usize::from(goal.size().cell_count() > NARROW_CELLS),
-            by_tile: goal.size().cells().map(changed_by).collect(),
+            view_words: views.len() << usize::from(goal.grid().cell_count() > NARROW_CELLS),
+            by_tile: goal.grid().cells().map(changed_by).collect(),
             views,
             sums,
         }

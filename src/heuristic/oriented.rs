@@ -28,10 +28,10 @@ pub(crate) struct OrientedTable {
 
 impl OrientedTable {
     pub(crate) fn new(table: Arc<Table>, pattern: CellSet, symmetry: Symmetry) -> Self {
-        let size = table.key().size;
+        let grid = table.key().grid;
         let mut images = [Cell(0); _];
-        for cell in size.cells() {
-            images[cell.index()] = symmetry.apply(size, cell);
+        for cell in grid.cells() {
+            images[cell.index()] = symmetry.apply(grid, cell);
         }
         Self { table, pattern, images, shifts: Shifts::get() }
     }
@@ -87,7 +87,7 @@ impl OrientedTable {
         let key = self.table.key();
         let mut cells = CellSet::EMPTY;
         let mut labels = [0; MAX_TABLE_CELLS];
-        for cell in key.size.cells() {
+        for cell in key.grid.cells() {
             let (tile, image) = (position.tile_at(cell), self.image(cell));
             cells = cells | CellSet(u64::from(self.pattern.contains(tile)) << image.0);
             labels[image.index()] = key.pattern.count_before(self.image(tile)) as u8;

@@ -81,10 +81,10 @@ impl HeuristicSpec {
 
     /// The same, with the tables that a two-ended search needs for any start.
     pub fn with_both_ends(mut self) -> Self {
-        let size = self.goal.size();
+        let grid = self.goal.grid();
         let is_first_of_class =
-            |&cell: &Cell| Symmetry::all(size).all(|symmetry| symmetry.apply(size, cell) >= cell);
-        let starts = size.cells().filter(is_first_of_class).filter(|_| self.goal.is_standard());
+            |&cell: &Cell| Symmetry::all(grid).all(|symmetry| symmetry.apply(grid, cell) >= cell);
+        let starts = grid.cells().filter(is_first_of_class).filter(|_| self.goal.is_standard());
         self.backward_keys = starts.flat_map(|blank| self.toward(blank).stored_keys()).collect();
         self
     }

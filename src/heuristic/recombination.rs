@@ -14,19 +14,19 @@ impl MaxOfSums {
     /// into. None has more patterns than the longest of its own.
     pub(crate) fn recombined(&self, goal: &Goal, donor: &Self) -> Self {
         let own = self.subset(goal, &self.added_bit_sums().collect::<Vec<_>>());
-        let (size, home) = (goal.size(), goal.blank());
+        let (grid, home) = (goal.grid(), goal.blank());
         let given = || self.views.iter().chain(&donor.views);
         let mut views = own.views.clone();
         let turned = |view: &OrientedTable| {
             let pattern = view.pattern;
-            Symmetry::all(size).map(move |turn| pattern.mapped(size, turn))
+            Symmetry::all(grid).map(move |turn| pattern.mapped(grid, turn))
         };
         for pattern in given().flat_map(turned) {
             if pattern.contains(home) || views.iter().any(|known| known.pattern == pattern) {
                 continue;
             }
             // A turned pattern may shut the blank's home in, and then it has another table.
-            let (key, symmetry) = TableKey::zero_aware(size, pattern, home).canonical();
+            let (key, symmetry) = TableKey::zero_aware(grid, pattern, home).canonical();
             let holder = given().find(|view| view.table.key() == key);
             views.extend(
                 holder.map(|view| OrientedTable::new(view.table.clone(), pattern, symmetry)),
@@ -34,7 +34,7 @@ impl MaxOfSums {
         }
         let most_patterns = own.sums.iter().map(Vec::len).max().unwrap_or(0);
         let mut covers = Covers { views: &views, sums: own.sums, tries_left: MAX_TRIES };
-        let tiles = size.cells().filter(|&cell| cell != home).collect();
+        let tiles = grid.cells().filter(|&cell| cell != home).collect();
         covers.complete(&mut Vec::new(), tiles, most_patterns);
         let (all, sums): (Vec<usize>, _) = ((0..covers.sums.len()).collect(), covers.sums);
         Self::new(goal, &[], views, sums).subset(goal, &all)
@@ -72,7 +72,7 @@ impl Covers<'_> {
 mod tests {
     use crate::heuristic::{Estimator, Heuristic, MaxOfSums};
     use crate::pattern::CellSet;
-    use crate::puzzle::{Board, Cost, Goal, Scrambler, Size};
+    use crate::puzzle::{Board, Cost, Goal, Grid, Scrambler};
     use crate::store::Store;
     use crate::wording::joined;
 
@@ -86,11 +86,11 @@ mod tests {
     #[test]
     fn each_sum_is_that_of_the_same_partition_opened_by_name() {
         let folder = tempfile::tempdir().unwrap();
-        let (store, size) = (Store::new(folder.path()), Size::new(3, 3).unwrap());
+        let (store, grid) = (Store::new(folder.path()), Grid::rectangle(3, 3).unwrap());
         let goal_with = |blank: usize| {
             let mut tiles: Vec<u8> = (1..9).collect();
             tiles.insert(blank, 0);
-            Goal::from(Board::new(size, &tiles).unwrap())
+            Goal::from(Board::new(grid.size(), &tiles).unwrap())
         };
         let open = |name: &str, goal: &Goal| Heuristic::open(name, goal, &store).unwrap();
         for blank in 0..9 {

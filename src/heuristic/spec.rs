@@ -47,10 +47,10 @@ impl Sum {
 
     /// The lists of tables to add up.
     fn terms(&self, goal: &Goal) -> Vec<Vec<Unturned>> {
-        let (size, blank, metric) = (goal.size(), goal.blank(), goal.metric());
+        let (grid, blank, metric) = (goal.grid(), goal.blank(), goal.metric());
         let key = |pattern| {
             TableKey {
-                size,
+                grid,
                 kind: self.kind,
                 encoding: self.encoding,
                 metric,
@@ -62,7 +62,7 @@ impl Sum {
         };
         // A tile with a look-alike has no distance of its own.
         let left_out = if goal.has_alike() { alike::left_out(goal, self) } else { CellSet::EMPTY };
-        let mut images = self.partition.with_reflections(size, blank);
+        let mut images = self.partition.with_reflections(grid, blank);
         images.truncate(if self.reflects { images.len() } else { 1 });
         let terms = images.iter().flat_map(|image| match self.kind {
             Kind::NonAdditive | Kind::Partial => {
@@ -72,7 +72,7 @@ impl Sum {
                 image.patterns().iter().map(|&pattern| vec![key(pattern)]).collect()
             }
             _ => {
-                let whole = image.completed(size, blank);
+                let whole = image.completed(grid, blank);
                 let patterns =
                     whole.patterns().iter().filter(|&&pattern| (pattern & left_out).is_empty());
                 vec![patterns.copied().map(key).collect()]
@@ -163,13 +163,13 @@ impl HeuristicSpec {
     /// The added bit tables, refitted for boards whose blank starts on `blank`: they estimate the
     /// way back to such a board. Cells that are alike under a symmetry get the same tables.
     pub(super) fn toward(&self, blank: Cell) -> Self {
-        let (size, home) = (self.goal.size(), self.goal.blank());
-        let images = Symmetry::all(size).map(|symmetry| symmetry.apply(size, blank));
-        let nearest = images.min_by_key(|&cell| (size.distance(cell, home), cell)).unwrap_or(blank);
-        let turn = Symmetry::all(size).find(|symmetry| symmetry.apply(size, nearest) == blank);
+        let (grid, home) = (self.goal.grid(), self.goal.blank());
+        let images = Symmetry::all(grid).map(|symmetry| symmetry.apply(grid, blank));
+        let nearest = images.min_by_key(|&cell| (grid.distance(cell, home), cell)).unwrap_or(blank);
+        let turn = Symmetry::all(grid).find(|symmetry| symmetry.apply(grid, nearest) == blank);
         let turn = turn.expect("a symmetry has an inverse");
         let refit = |sum: &Sum| {
-            Sum::zero_aware(sum.partition.fitted(size, home, nearest).mapped(size, turn))
+            Sum::zero_aware(sum.partition.fitted(grid, home, nearest).mapped(grid, turn))
         };
         let is_added_bits =
             |sum: &&Sum| (sum.kind, sum.encoding) == (Kind::ZeroAware, Encoding::Bit);
@@ -198,8 +198,8 @@ impl HeuristicSpec {
         };
         let label = Label {
             name: self.name.clone(),
-            width: self.goal.size().width() as u8,
-            height: self.goal.size().height() as u8,
+            width: self.goal.grid().width() as u8,
+            height: self.goal.grid().height() as u8,
             goal: self.goal.board().tiles().to_vec(),
             heuristic: self.definition(),
         };

@@ -58,7 +58,7 @@ pub(super) struct Evaluator<'a> {
 }
 
 fn key_of(goal: &Goal, pattern: CellSet) -> (TableKey, Symmetry) {
-    TableKey::zero_aware(goal.size(), pattern, goal.blank()).canonical()
+    TableKey::zero_aware(goal.grid(), pattern, goal.blank()).canonical()
 }
 
 impl<'a> Evaluator<'a> {
@@ -70,9 +70,9 @@ impl<'a> Evaluator<'a> {
         random: &mut Random,
     ) -> Result<(Self, Vec<Partition>)> {
         let goal = &budget.goal;
-        let (size, blank) = (goal.size(), goal.blank());
-        Partition::check_size(size)?;
-        let tiles = CellSet::whole(size) - CellSet::only(blank);
+        let (grid, blank) = (goal.grid(), goal.blank());
+        Partition::check_grid(grid)?;
+        let tiles = CellSet::whole(grid) - CellSet::only(blank);
         let costs = (1..=tiles.len().min(MAX_PATTERN_TILES))
             .map(|length| BuildCost::of(key_of(goal, tiles.take(length).collect()).0));
         let fits = |cost: &BuildCost| {
@@ -98,7 +98,7 @@ impl<'a> Evaluator<'a> {
             .map(|sum| sum.partition)
             .collect();
         let even =
-            (2..sizes.len()).rev().map(|longest| vec![Partition::even(size, tiles, longest)]);
+            (2..sizes.len()).rev().map(|longest| vec![Partition::even(grid, tiles, longest)]);
         let starts = if start.is_empty() {
             [quick].into_iter().chain(even).collect()
         } else {
@@ -127,7 +127,7 @@ impl<'a> Evaluator<'a> {
             building: Duration::ZERO,
             seconds_per_byte: 2e-8,
         };
-        Ok((evaluator, start.iter().map(|partition| partition.completed(size, blank)).collect()))
+        Ok((evaluator, start.iter().map(|partition| partition.completed(grid, blank)).collect()))
     }
 
     /// The most tiles that a pattern can have.
@@ -167,7 +167,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(super) fn candidate(&mut self, partition: Partition) -> Result<Rc<JudgedPartition>> {
-        let images = partition.with_reflections(self.goal.size(), self.goal.blank());
+        let images = partition.with_reflections(self.goal.grid(), self.goal.blank());
         let mut estimates = vec![0; self.forecast.positions().len()];
         let mut keys = BTreeSet::new();
         for image in &images {
@@ -191,8 +191,8 @@ impl<'a> Evaluator<'a> {
     fn learn(&mut self, key: TableKey) -> Result<()> {
         let began = Instant::now();
         let table = &self.store.open_or_build_in_memory(&[key], self.options)?[&key];
-        let size = self.goal.size();
-        for pattern in Symmetry::all(size).map(|symmetry| key.pattern.mapped(size, symmetry)) {
+        let grid = self.goal.grid();
+        for pattern in Symmetry::all(grid).map(|symmetry| key.pattern.mapped(grid, symmetry)) {
             if pattern.contains(self.goal.blank()) || self.patterns.contains_key(&pattern) {
                 continue;
             }

@@ -1,10 +1,10 @@
 //! Random partitions that are worth trying.
 
-use crate::pattern::{CellSet, Grid, Partition};
+use crate::pattern::{Adjacency, CellSet, Partition};
 use crate::puzzle::{Goal, Random};
 
 pub(super) struct Proposer {
-    grid: Grid,
+    adjacency: Adjacency,
     tiles: CellSet,
     blank: CellSet,
     longest: usize,
@@ -13,8 +13,8 @@ pub(super) struct Proposer {
 impl Proposer {
     /// For patterns of up to `longest` tiles.
     pub(super) fn new(goal: &Goal, longest: usize) -> Self {
-        let (grid, blank) = (Grid::new(goal.size()), CellSet::only(goal.blank()));
-        Self { grid, tiles: grid.outside(blank), blank, longest }
+        let (adjacency, blank) = (Adjacency::new(goal.grid()), CellSet::only(goal.blank()));
+        Self { adjacency, tiles: adjacency.outside(blank), blank, longest }
     }
 
     /// `base` with one tile given to another pattern, or with two tiles traded.
@@ -23,7 +23,7 @@ impl Proposer {
         let (giver, taker) = (random.below(patterns.len()), random.below(patterns.len()));
         let mut give = |from: usize, to: usize, random: &mut Random| {
             let border: Vec<_> =
-                (patterns[from] & self.grid.around(patterns[to] | self.blank)).collect();
+                (patterns[from] & self.adjacency.around(patterns[to] | self.blank)).collect();
             let cell = CellSet::only(random.pick(&border)?);
             (patterns[from], patterns[to]) = (patterns[from] - cell, patterns[to] | cell);
             Some(patterns[to].len())
@@ -54,7 +54,11 @@ impl Proposer {
             // The most enclosed cell has the fewest ways to be covered, so it goes first.
             let cells: Vec<_> = open
                 .map(|cell| {
-                    ((self.grid.around(CellSet::only(cell)) & open).len(), random.below(64), cell)
+                    (
+                        (self.adjacency.around(CellSet::only(cell)) & open).len(),
+                        random.below(64),
+                        cell,
+                    )
                 })
                 .collect();
             let seed = cells.iter().min()?.2;
@@ -93,8 +97,8 @@ impl Proposer {
             self.longest.saturating_sub(random.pick(&[0, 0, 0, 1, 1, 2])?)
         };
         while pattern.len() < length {
-            let reach = pattern | self.grid.around(pattern) & self.blank;
-            let border: Vec<_> = (self.grid.around(reach) & (open - pattern)).collect();
+            let reach = pattern | self.adjacency.around(pattern) & self.blank;
+            let border: Vec<_> = (self.adjacency.around(reach) & (open - pattern)).collect();
             let tries = [random.pick(&border)?, random.pick(&border)?]
                 .map(|cell| pattern | CellSet::only(cell));
             pattern = tries.into_iter().max_by_key(|&grown| self.contacts(grown))?;
@@ -106,16 +110,18 @@ impl Proposer {
     fn passes(&self, pattern: CellSet, random: &mut Random) -> bool {
         let tiles = pattern.len() as f64;
         let most_contacts = (2.0 * tiles - 2.0 * tiles.sqrt()).floor();
-        let beside_blank = (self.grid.around(self.blank) & pattern).len().saturating_sub(1);
+        let beside_blank = (self.adjacency.around(self.blank) & pattern).len().saturating_sub(1);
         let is_connected = pattern.is_empty()
-            || (pattern - self.grid.region(pattern | self.blank, pattern.lowest())).is_empty();
+            || (pattern - self.adjacency.region(pattern | self.blank, pattern.lowest())).is_empty();
         is_connected
             && random.fraction()
                 < 0.15_f64.powf(most_contacts - (self.contacts(pattern) + beside_blank) as f64)
     }
 
     fn contacts(&self, pattern: CellSet) -> usize {
-        pattern.map(|cell| (self.grid.around(CellSet::only(cell)) & pattern).len()).sum::<usize>()
+        pattern
+            .map(|cell| (self.adjacency.around(CellSet::only(cell)) & pattern).len())
+            .sum::<usize>()
             / 2
     }
 }

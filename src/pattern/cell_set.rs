@@ -1,6 +1,6 @@
 //! Sets of cells as bit masks, and flood fill on them.
 
-use crate::puzzle::{Cell, Size, Symmetry};
+use crate::puzzle::{Cell, Grid, Symmetry};
 
 pub(crate) const MAX_TABLE_CELLS: usize = 64;
 /// The cells of a *narrow* board, whose sets fit half a word and have a faster index.
@@ -18,13 +18,13 @@ impl CellSet {
         Self(1_u64.wrapping_shl(cell.0.into()))
     }
 
-    pub(crate) fn whole(size: Size) -> Self {
-        size.cells().collect()
+    pub(crate) fn whole(grid: Grid) -> Self {
+        grid.cells().collect()
     }
 
     /// Every set of `count` cells of the board, in rising order of their masks.
-    pub(crate) fn all_of(size: Size, count: usize) -> impl Iterator<Item = Self> {
-        let whole = Self::whole(size).0;
+    pub(crate) fn all_of(grid: Grid, count: usize) -> impl Iterator<Item = Self> {
+        let whole = Self::whole(grid).0;
         let next = |&mask: &u64| {
             let carried = mask.checked_add(1 << mask.trailing_zeros())?;
             Some(carried | (mask ^ carried) >> 2 >> mask.trailing_zeros())
@@ -67,8 +67,8 @@ impl CellSet {
         Self(self.0 ^ Self::only(from).0 ^ Self::only(to).0)
     }
 
-    pub(crate) fn mapped(self, size: Size, symmetry: Symmetry) -> Self {
-        self.map(|cell| symmetry.apply(size, cell)).collect()
+    pub(crate) fn mapped(self, grid: Grid, symmetry: Symmetry) -> Self {
+        self.map(|cell| symmetry.apply(grid, cell)).collect()
     }
 }
 
@@ -121,21 +121,21 @@ impl std::ops::Sub for CellSet {
 
 /// The masks that say which cells of a board touch.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Grid {
+pub(crate) struct Adjacency {
     width: usize,
     whole: CellSet,
     first_column: CellSet,
     dark: CellSet,
 }
 
-impl Grid {
-    pub(crate) fn new(size: Size) -> Self {
-        let is_dark = |&cell: &Cell| size.distance(cell, Cell(0)) % 2 == 1;
+impl Adjacency {
+    pub(crate) fn new(grid: Grid) -> Self {
+        let is_dark = |&cell: &Cell| grid.distance(cell, Cell(0)) % 2 == 1;
         Self {
-            width: size.width(),
-            whole: CellSet::whole(size),
-            first_column: size.cells().step_by(size.width()).collect(),
-            dark: size.cells().filter(is_dark).collect(),
+            width: grid.width(),
+            whole: CellSet::whole(grid),
+            first_column: grid.cells().step_by(grid.width()).collect(),
+            dark: grid.cells().filter(is_dark).collect(),
         }
     }
 

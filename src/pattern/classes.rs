@@ -4,7 +4,7 @@
 //! digits of an *arrangement*. The blank's place among the cells that are left is the last digit.
 
 use super::{CellSet, MAX_TABLE_CELLS};
-use crate::puzzle::{Cell, Goal, Size, Symmetry};
+use crate::puzzle::{Cell, Goal, Grid, Symmetry};
 
 /// More classes than any table has room for.
 pub(crate) const MAX_CLASSES: usize = 16;
@@ -50,18 +50,18 @@ impl Classes {
         (1..=self.count() as u8).map(move |class| cells(class).collect())
     }
 
-    pub(crate) fn mapped(&self, size: Size, symmetry: Symmetry) -> Self {
+    pub(crate) fn mapped(&self, grid: Grid, symmetry: Symmetry) -> Self {
         let mut labels = Self::NONE;
-        size.cells()
-            .for_each(|cell| labels.0[symmetry.apply(size, cell).index()] = self.0[cell.index()]);
-        Self::of(size.cells().filter(|cell| labels.0[cell.index()] > 0).collect(), |cell| {
+        grid.cells()
+            .for_each(|cell| labels.0[symmetry.apply(grid, cell).index()] = self.0[cell.index()]);
+        Self::of(grid.cells().filter(|cell| labels.0[cell.index()] > 0).collect(), |cell| {
             labels.0[cell.index()]
         })
     }
 
     /// The entries of their table, or `u64::MAX` if there are far too many.
-    pub(crate) fn entries(&self, size: Size) -> u64 {
-        let (mut free, mut entries) = (size.cell_count(), 1_u64);
+    pub(crate) fn entries(&self, grid: Grid) -> u64 {
+        let (mut free, mut entries) = (grid.cell_count(), 1_u64);
         for tiles in self.sets().map(CellSet::len) {
             entries = entries.saturating_mul(BINOMIALS[free][tiles]);
             free -= tiles;
@@ -91,14 +91,14 @@ pub(crate) struct ClassLayout {
 }
 
 impl ClassLayout {
-    pub(crate) fn new(size: Size, classes: &Classes) -> Self {
-        let mut places = size.cell_count();
+    pub(crate) fn new(grid: Grid, classes: &Classes) -> Self {
+        let mut places = grid.cell_count();
         let choose = |tiles: usize| {
             places -= tiles;
             (tiles, BINOMIALS[places + tiles][tiles])
         };
         let classes = classes.sets().map(CellSet::len).map(choose).collect();
-        Self { whole: CellSet::whole(size), classes, places }
+        Self { whole: CellSet::whole(grid), classes, places }
     }
 
     /// The first entry of `arrangement`, and the cells that it leaves free. The blank's entry is as

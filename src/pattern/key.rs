@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{CellSet, Classes, Grid, LANE_ORDERS, Lane, Layout, Rank, factorial};
-use crate::puzzle::{Cell, Goal, Metric, Size, Symmetry};
+use super::{Adjacency, CellSet, Classes, LANE_ORDERS, Lane, Layout, Rank, factorial};
+use crate::puzzle::{Cell, Goal, Grid, Metric, Symmetry};
 use crate::wording::joined;
 
 /// What an entry knows of the blank, and which moves count.
@@ -51,7 +51,7 @@ impl Encoding {
 /// Everything a table's contents depend on. Symmetric patterns and goals have the same key.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct TableKey {
-    pub(crate) size: Size,
+    pub(crate) grid: Grid,
     pub(crate) kind: Kind,
     pub(crate) encoding: Encoding,
     pub(crate) metric: Metric,
@@ -66,9 +66,9 @@ pub(crate) struct TableKey {
 
 impl TableKey {
     /// The key of the default sort of table.
-    pub(crate) fn zero_aware(size: Size, pattern: CellSet, blank: Cell) -> Self {
+    pub(crate) fn zero_aware(grid: Grid, pattern: CellSet, blank: Cell) -> Self {
         let (kind, encoding, metric) = (Kind::ZeroAware, Encoding::Bit, Metric::SingleTile);
-        Self { size, kind, encoding, metric, pattern, blank, classes: Classes::NONE }
+        Self { grid, kind, encoding, metric, pattern, blank, classes: Classes::NONE }
     }
 
     /// The same table for the tiles of `goal`, some of which may look alike.
@@ -105,14 +105,14 @@ impl TableKey {
     /// The layout of its blocks. A table of classes has none, and gets the smallest in its place.
     pub(crate) fn layout(&self) -> Arc<Layout> {
         Layout::shared(
-            self.size,
+            self.grid,
             self.kind.of_layout(),
             if self.kind == Kind::Classes { 1 } else { self.tiles() },
         )
     }
 
     pub(crate) fn entries(&self, layout: &Layout) -> u64 {
-        if self.kind == Kind::Classes { self.classes.entries(self.size) } else { layout.entries() }
+        if self.kind == Kind::Classes { self.classes.entries(self.grid) } else { layout.entries() }
     }
 
     /// Whether every move changes the distance by exactly 1, which a bit can record.
@@ -122,21 +122,21 @@ impl TableKey {
 
     /// The key that stands for this one and its images, and the symmetry that leads there.
     pub(crate) fn canonical(self) -> (Self, Symmetry) {
-        let grid = Grid::new(self.size);
+        let adjacency = Adjacency::new(self.grid);
         let image = |symmetry: Symmetry| {
-            let pattern = self.pattern.mapped(self.size, symmetry);
-            let cell = symmetry.apply(self.size, self.blank);
+            let pattern = self.pattern.mapped(self.grid, symmetry);
+            let cell = symmetry.apply(self.grid, self.blank);
             let blank = match self.kind {
                 Kind::NonAdditive => cell,
                 Kind::Classes if self.metric == Metric::MultiTile => cell,
-                Kind::Partial => grid.outside(pattern).lowest(),
-                _ => grid.region(grid.outside(pattern), cell).lowest(),
+                Kind::Partial => adjacency.outside(pattern).lowest(),
+                _ => adjacency.region(adjacency.outside(pattern), cell).lowest(),
             };
             let key =
-                Self { pattern, blank, classes: self.classes.mapped(self.size, symmetry), ..self };
+                Self { pattern, blank, classes: self.classes.mapped(self.grid, symmetry), ..self };
             (key, symmetry)
         };
-        let images = Symmetry::all(self.size).map(image);
+        let images = Symmetry::all(self.grid).map(image);
         images.min_by_key(|(key, _)| *key).expect("the identity is a symmetry")
     }
 
@@ -189,10 +189,10 @@ impl fmt::Display for TableKey {
         let letter = |&class: &u8| if class == 0 { '_' } else { char::from(b'a' + class - 1) };
         let cells = match self.classes {
             Classes::NONE => joined(self.pattern.map(|cell| cell.0), "_"),
-            classes => classes.0[..self.size.cell_count()].iter().map(letter).collect(),
+            classes => classes.0[..self.grid.cell_count()].iter().map(letter).collect(),
         };
-        let (size, kind, encoding) = (self.size, self.kind, self.encoding);
-        write!(f, "{size}-{kind}-{encoding}-{cells}-blank{}", self.blank.0)?;
+        let (grid, kind, encoding) = (self.grid, self.kind, self.encoding);
+        write!(f, "{grid}-{kind}-{encoding}-{cells}-blank{}", self.blank.0)?;
         match self.metric {
             Metric::SingleTile => Ok(()),
             metric => write!(f, "-{metric}"),

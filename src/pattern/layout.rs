@@ -6,11 +6,11 @@ use std::sync::{Arc, Mutex, Weak};
 use bytemuck::{Pod, Zeroable};
 
 use super::{
-    CellSet, Encoding, Grid, Kind, MAX_PATTERN_TILES, MAX_TABLE_CELLS, NARROW_CELLS, Rank, Shift,
-    factorial,
+    Adjacency, CellSet, Encoding, Kind, MAX_PATTERN_TILES, MAX_TABLE_CELLS, NARROW_CELLS, Rank,
+    Shift, factorial,
 };
 use crate::machine::{HugeVec, PerProcess, lock, with_best_instructions};
-use crate::puzzle::{Cell, Size};
+use crate::puzzle::{Cell, Grid};
 
 /// The number of a block in its table.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -83,10 +83,10 @@ pub(crate) struct Neighbour {
 /// The blocks of every table of one size, kind and pattern length: sets of cells in rising order of
 /// their masks, and within a set the blank's places in the order of their lowest cells.
 pub(crate) struct Layout {
-    pub(crate) size: Size,
+    pub(crate) grid: Grid,
     pub(crate) kind: Kind,
     pub(crate) tiles: usize,
-    pub(crate) grid: Grid,
+    pub(crate) adjacency: Adjacency,
     orders: u64,
     blocks: usize,
     is_narrow: bool,
@@ -99,21 +99,21 @@ pub(crate) struct Layout {
 
 impl Layout {
     /// The layout, shared with every other table that has it.
-    pub(crate) fn shared(size: Size, kind: Kind, tiles: usize) -> Arc<Self> {
-        type Layouts = HashMap<(Size, Kind, usize), Weak<Layout>>;
+    pub(crate) fn shared(grid: Grid, kind: Kind, tiles: usize) -> Arc<Self> {
+        type Layouts = HashMap<(Grid, Kind, usize), Weak<Layout>>;
         static KNOWN: PerProcess<Mutex<Layouts>> = PerProcess::new();
         let (mut known, kind) = (lock(KNOWN.get()), kind.of_layout());
-        let slot = known.entry((size, kind, tiles)).or_default();
+        let slot = known.entry((grid, kind, tiles)).or_default();
         slot.upgrade().unwrap_or_else(|| {
-            let layout = Arc::new(Self::new(size, kind, tiles));
+            let layout = Arc::new(Self::new(grid, kind, tiles));
             *slot = Arc::downgrade(&layout);
             layout
         })
     }
 
-    fn new(size: Size, kind: Kind, tiles: usize) -> Self {
-        let is_narrow = size.cell_count() <= NARROW_CELLS;
-        let indexed = if is_narrow { size.cell_count() as u32 } else { 0 };
+    fn new(grid: Grid, kind: Kind, tiles: usize) -> Self {
+        let is_narrow = grid.cell_count() <= NARROW_CELLS;
+        let indexed = if is_narrow { grid.cell_count() as u32 } else { 0 };
         let (low_bits, high_bits) = (indexed.div_ceil(2), indexed / 2);
         let term = |cells: CellSet, first_place: usize| -> u32 {
             let places = cells.zip(first_place..tiles);
@@ -124,19 +124,19 @@ impl Layout {
             term(cells, tiles.saturating_sub(cells.len()))
         };
         let mut layout = Self {
-            size,
+            grid,
             kind,
             tiles,
-            grid: Grid::new(size),
+            adjacency: Adjacency::new(grid),
             orders: factorial(tiles) as u64,
             blocks: 0,
             is_narrow,
             low_bits,
             low_ranks: (0..1 << low_bits).map(|low| term(CellSet(low), 0) as u16).collect(),
             high_ranks: (0..1 << high_bits).map(high_term).collect(),
-            dominoes: dominoes(size),
+            dominoes: dominoes(grid),
             regions: HugeVec::zeroed(if kind == Kind::ZeroAware {
-                (Self::count_sets(size, tiles) as usize) << usize::from(!is_narrow)
+                (Self::count_sets(grid, tiles) as usize) << usize::from(!is_narrow)
             } else {
                 0
             }),
@@ -146,7 +146,7 @@ impl Layout {
                 #[inline(always)]
                 || layout.number_regions(),
             ),
-            _ => layout.blocks = Self::count_blocks(size, kind, tiles) as usize,
+            _ => layout.blocks = Self::count_blocks(grid, kind, tiles) as usize,
         }
         layout
     }
@@ -156,7 +156,9 @@ impl Layout {
         let halves = 1 + usize::from(!self.is_narrow);
         for (rank, cells) in self.sets().enumerate() {
             let mut regions = [Regions { by_domino: 0, first: self.blocks as u32 }; 2];
-            for (number, region) in self.grid.regions(self.grid.outside(cells)).enumerate() {
+            for (number, region) in
+                self.adjacency.regions(self.adjacency.outside(cells)).enumerate()
+            {
                 for domino in region.take_while(|_| number > 0).map(|cell| self.domino(cell)) {
                     regions[usize::from(domino / 64)].by_domino |= (number as u64) << (domino % 64);
                 }
@@ -166,23 +168,23 @@ impl Layout {
         }
     }
 
-    pub(crate) fn count_sets(size: Size, tiles: usize) -> u64 {
-        binomial(size.cell_count(), tiles)
+    pub(crate) fn count_sets(grid: Grid, tiles: usize) -> u64 {
+        binomial(grid.cell_count(), tiles)
     }
 
     /// The number of blocks, without the memory that a layout takes.
-    pub(crate) fn count_blocks(size: Size, kind: Kind, tiles: usize) -> u64 {
-        let grid = Grid::new(size);
-        let sets = Self::count_sets(size, tiles);
+    pub(crate) fn count_blocks(grid: Grid, kind: Kind, tiles: usize) -> u64 {
+        let adjacency = Adjacency::new(grid);
+        let sets = Self::count_sets(grid, tiles);
         match kind {
             Kind::Classic => sets,
             Kind::NonAdditive | Kind::Partial | Kind::Classes => {
-                sets * (size.cell_count() - tiles) as u64
+                sets * (grid.cell_count() - tiles) as u64
             }
             // Counting more would take minutes, for a table that no machine can hold.
             Kind::ZeroAware if sets > 20_000_000 => sets,
-            Kind::ZeroAware => CellSet::all_of(size, tiles)
-                .map(|cells| grid.regions(grid.outside(cells)).count() as u64)
+            Kind::ZeroAware => CellSet::all_of(grid, tiles)
+                .map(|cells| adjacency.regions(adjacency.outside(cells)).count() as u64)
                 .sum(),
         }
     }
@@ -201,12 +203,12 @@ impl Layout {
     }
 
     pub(crate) fn sets(&self) -> impl Iterator<Item = CellSet> + use<> {
-        CellSet::all_of(self.size, self.tiles)
+        CellSet::all_of(self.grid, self.tiles)
     }
 
     /// For each block of `cells`, in order, the cells where the blank may be.
     pub(crate) fn blank_places(&self, cells: CellSet) -> impl Iterator<Item = CellSet> {
-        let mut free = self.grid.outside(cells);
+        let mut free = self.adjacency.outside(cells);
         std::iter::from_fn(move || {
             let place = self.blank_place(free, free.clone().next()?);
             free = free - place;
@@ -218,7 +220,7 @@ impl Layout {
     #[inline(always)]
     pub(crate) fn blank_place(&self, free: CellSet, blank: Cell) -> CellSet {
         match self.kind {
-            Kind::ZeroAware => self.grid.region(free, blank),
+            Kind::ZeroAware => self.adjacency.region(free, blank),
             Kind::Classic => free,
             Kind::NonAdditive | Kind::Partial | Kind::Classes => CellSet::only(blank),
         }
@@ -257,7 +259,7 @@ impl Layout {
             }
             Kind::Classic => Block(set as u32),
             Kind::NonAdditive | Kind::Partial | Kind::Classes => {
-                let first = set * (self.size.cell_count() - self.tiles);
+                let first = set * (self.grid.cell_count() - self.tiles);
                 Block((first + blank.index() - cells.count_before(blank)) as u32)
             }
         }
@@ -276,7 +278,7 @@ impl Layout {
     /// The side of a block. Every counted move goes to the other side.
     #[inline(always)]
     pub(crate) fn is_odd(&self, cells: CellSet, blank: Cell) -> bool {
-        self.grid.is_odd(match self.kind {
+        self.adjacency.is_odd(match self.kind {
             Kind::NonAdditive => CellSet::only(blank),
             _ => cells,
         })
@@ -290,14 +292,14 @@ impl Layout {
         cells: CellSet,
         place: CellSet,
     ) -> impl Iterator<Item = Neighbour> {
-        let mut targets = self.grid.around(place) - place;
+        let mut targets = self.adjacency.around(place) - place;
         let (mut blank, mut origins) = (Cell(0), CellSet::EMPTY);
         std::iter::from_fn(
             #[inline(always)]
             move || {
                 if origins.is_empty() {
                     blank = targets.next()?;
-                    origins = self.grid.around(CellSet::only(blank)) & place;
+                    origins = self.adjacency.around(CellSet::only(blank)) & place;
                 }
                 let left = origins.next()?;
                 let (cells, shift) = match cells.contains(blank) {
@@ -318,12 +320,12 @@ impl Layout {
 }
 
 /// Pairs the cells along a path that snakes through the rows, and gives each pair four bits.
-fn dominoes(size: Size) -> [u8; MAX_TABLE_CELLS] {
+fn dominoes(grid: Grid) -> [u8; MAX_TABLE_CELLS] {
     let mut dominoes = [0; MAX_TABLE_CELLS];
-    for cell in size.cells() {
-        let (column, row) = (size.column(cell), size.row(cell));
-        let along = if row % 2 == 0 { column } else { size.width() - 1 - column };
-        dominoes[cell.index()] = size.cell(along, row).0 / 2 * 4;
+    for cell in grid.cells() {
+        let (column, row) = (grid.column(cell), grid.row(cell));
+        let along = if row % 2 == 0 { column } else { grid.width() - 1 - column };
+        dominoes[cell.index()] = grid.cell(along, row).0 / 2 * 4;
     }
     dominoes
 }

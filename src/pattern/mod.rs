@@ -16,7 +16,7 @@ mod order;
 mod partition;
 mod transpose;
 
-pub(crate) use cell_set::{CellSet, Grid, MAX_TABLE_CELLS, NARROW_CELLS};
+pub(crate) use cell_set::{Adjacency, CellSet, MAX_TABLE_CELLS, NARROW_CELLS};
 pub(crate) use classes::{Arrangement, ClassLayout, Classes, MAX_CLASSES};
 pub(crate) use key::{Encoding, Kind, TableKey};
 pub(crate) use lanes::{Lane, LaneShifts};

@@ -2,7 +2,7 @@
 
 use super::{CellSet, Layout, MAX_PATTERN_TILES, MAX_TABLE_CELLS, NARROW_CELLS, factorial};
 use crate::error::{Error, Result};
-use crate::puzzle::{Cell, Goal, Move, Size, Symmetry};
+use crate::puzzle::{Cell, Goal, Grid, Move, Symmetry};
 use crate::wording::joined;
 
 /// Disjoint patterns, each the set of its tiles' goal cells, in rising order.
@@ -15,7 +15,7 @@ impl Partition {
     const LEFT_OUT: char = '.';
 
     /// The grid, with a letter for each pattern.
-    pub(crate) fn draw(&self, size: Size, blank: Cell) -> String {
+    pub(crate) fn draw(&self, grid: Grid, blank: Cell) -> String {
         let mut patterns = self.0.clone();
         patterns.sort_by_key(|pattern| pattern.lowest());
         let mark = |cell: Cell| {
@@ -24,8 +24,8 @@ impl Partition {
                 letters.find_map(|(pattern, letter)| pattern.contains(cell).then_some(letter));
             letter.unwrap_or(if cell == blank { Self::BLANK } else { Self::LEFT_OUT })
         };
-        let marks: Vec<char> = size.cells().map(mark).collect();
-        joined(marks.chunks(size.width()).map(|row| joined(row, " ")), "\n")
+        let marks: Vec<char> = grid.cells().map(mark).collect();
+        joined(marks.chunks(grid.width()).map(|row| joined(row, " ")), "\n")
     }
 
     /// `patterns` must be disjoint.
@@ -36,11 +36,11 @@ impl Partition {
     }
 
     /// Fails if the board is too large for tables.
-    pub(crate) fn check_size(size: Size) -> Result<()> {
-        if size.cell_count() > MAX_TABLE_CELLS {
+    pub(crate) fn check_grid(grid: Grid) -> Result<()> {
+        if grid.cell_count() > MAX_TABLE_CELLS {
             return Err(Error::invalid(format!(
-                "tables need a board of at most {MAX_TABLE_CELLS} cells and {size} has {}; use a formula such as linear-conflict",
-                size.cell_count()
+                "tables need a board of at most {MAX_TABLE_CELLS} cells and {grid} has {}; use a formula such as linear-conflict",
+                grid.cell_count()
             )));
         }
         Ok(())
@@ -48,9 +48,9 @@ impl Partition {
 
     /// From groups of the user's tile numbers.
     pub(crate) fn of_tiles(goal: &Goal, groups: &[Vec<u64>]) -> Result<Self> {
-        let size = goal.size();
-        Self::check_size(size)?;
-        let last = size.cell_count() as u64 - 1;
+        let grid = goal.grid();
+        Self::check_grid(grid)?;
+        let last = grid.cell_count() as u64 - 1;
         let all = groups.concat();
         let refuse = |is_wrong: &dyn Fn(u64) -> bool, fault: &str| {
             let mut wrong: Vec<u64> = all.iter().copied().filter(|&tile| is_wrong(tile)).collect();
@@ -64,7 +64,7 @@ impl Partition {
             let tiles = joined(wrong, ", ");
             Err(Error::invalid(format!("{noun} {tiles} {verb} {fault}")))
         };
-        let range = format!("out of range: a {size} board has tiles 1 to {last}");
+        let range = format!("out of range: a {grid} board has tiles 1 to {last}");
         refuse(&|tile| !(1..=last).contains(&tile), &range)?;
         let repeated = |tile| all.iter().filter(|&&other| other == tile).nth(1).is_some();
         refuse(&repeated, "listed more than once: patterns must not overlap")?;
@@ -82,42 +82,42 @@ impl Partition {
     /// Compact partitions whose tables take seconds to build, for any board that can have tables.
     /// Wide boards get three, because they are mostly searched by a beam, which gains most from
     /// patterns that overlap.
-    pub(crate) fn quick(size: Size, blank: Cell) -> Vec<Self> {
-        let longest = Self::quick_length(size);
-        let short_side = size.width().min(size.height());
+    pub(crate) fn quick(grid: Grid, blank: Cell) -> Vec<Self> {
+        let longest = Self::quick_length(grid);
+        let short_side = grid.width().min(grid.height());
         let sweeps =
             [(2, 0), (1, 0), (if short_side > 3 { 2 } else { 3 }, usize::from(short_side > 3))];
-        let count = if size.cell_count() > NARROW_CELLS { sweeps.len() } else { 1 };
-        let tiles = CellSet::whole(size) - CellSet::only(blank);
-        sweeps[..count].iter().map(|&sweep| Self::swept(size, tiles, longest, sweep)).collect()
+        let count = if grid.cell_count() > NARROW_CELLS { sweeps.len() } else { 1 };
+        let tiles = CellSet::whole(grid) - CellSet::only(blank);
+        sweeps[..count].iter().map(|&sweep| Self::swept(grid, tiles, longest, sweep)).collect()
     }
 
     /// The tiles of a pattern whose table is quick to build.
-    fn quick_length(size: Size) -> usize {
+    fn quick_length(grid: Grid) -> usize {
         const MAX_PLACEMENTS: u64 = 130_000_000;
         let is_quick =
-            |&k: &usize| Layout::count_sets(size, k) * factorial(k) as u64 <= MAX_PLACEMENTS;
-        (1..=(size.cell_count() - 1).min(MAX_PATTERN_TILES)).rfind(is_quick).unwrap_or(1)
+            |&k: &usize| Layout::count_sets(grid, k) * factorial(k) as u64 <= MAX_PLACEMENTS;
+        (1..=(grid.cell_count() - 1).min(MAX_PATTERN_TILES)).rfind(is_quick).unwrap_or(1)
     }
 
     /// As few compact patterns of at most `longest` tiles as cover `tiles`.
-    pub(crate) fn even(size: Size, tiles: CellSet, longest: usize) -> Self {
-        Self::swept(size, tiles, longest, (2, 0))
+    pub(crate) fn even(grid: Grid, tiles: CellSet, longest: usize) -> Self {
+        Self::swept(grid, tiles, longest, (2, 0))
     }
 
     /// Sweeps to and fro along bands of a thickness, from an offset, so that runs of cells are
     /// compact. The last band takes what is left over.
     fn swept(
-        size: Size,
+        grid: Grid,
         tiles: CellSet,
         longest: usize,
         (thickness, offset): (usize, usize),
     ) -> Self {
-        let (long, short) = (size.width().max(size.height()), size.width().min(size.height()));
+        let (long, short) = (grid.width().max(grid.height()), grid.width().min(grid.height()));
         let sweep = |&cell: &Cell| {
-            let (along, across) = match size.width() == long {
-                true => (size.column(cell), size.row(cell)),
-                false => (size.row(cell), size.column(cell)),
+            let (along, across) = match grid.width() == long {
+                true => (grid.column(cell), grid.row(cell)),
+                false => (grid.row(cell), grid.column(cell)),
             };
             let band =
                 ((across + offset) / thickness).min(((short + offset) / thickness).max(1) - 1);
@@ -138,20 +138,20 @@ impl Partition {
 
     /// With a pattern of its own for each tile left out. Its table is the tile's Manhattan
     /// distance.
-    pub(crate) fn completed(&self, size: Size, blank: Cell) -> Self {
-        let tiles = CellSet::whole(size) - CellSet::only(blank);
+    pub(crate) fn completed(&self, grid: Grid, blank: Cell) -> Self {
+        let tiles = CellSet::whole(grid) - CellSet::only(blank);
         let left_out = self.0.iter().fold(tiles, |rest, &pattern| rest - pattern);
         Self::new(self.0.iter().copied().chain(left_out.map(CellSet::only)).collect())
     }
 
-    pub(crate) fn mapped(&self, size: Size, symmetry: Symmetry) -> Self {
-        Self::new(self.0.iter().map(|pattern| pattern.mapped(size, symmetry)).collect())
+    pub(crate) fn mapped(&self, grid: Grid, symmetry: Symmetry) -> Self {
+        Self::new(self.0.iter().map(|pattern| pattern.mapped(grid, symmetry)).collect())
     }
 
     /// The distinct images under the symmetries of a goal with this `blank`, itself first.
-    pub(crate) fn with_reflections(&self, size: Size, blank: Cell) -> Vec<Self> {
+    pub(crate) fn with_reflections(&self, grid: Grid, blank: Cell) -> Vec<Self> {
         let mut images = Vec::new();
-        for image in Symmetry::fixing(size, blank).map(|symmetry| self.mapped(size, symmetry)) {
+        for image in Symmetry::fixing(grid, blank).map(|symmetry| self.mapped(grid, symmetry)) {
             if !images.contains(&image) {
                 images.push(image);
             }
@@ -161,14 +161,14 @@ impl Partition {
 
     /// A partition drawn around the blank cell `drawn`, for a goal with its blank on `wanted`. It
     /// is turned to bring the two close; then the drawing's blank slides the rest of the way.
-    pub(crate) fn fitted(&self, size: Size, drawn: Cell, wanted: Cell) -> Self {
-        let gap = |symmetry: &Symmetry| size.distance(symmetry.apply(size, drawn), wanted);
-        let symmetry = Symmetry::all(size).min_by_key(gap).expect("the identity is a symmetry");
-        let mut patterns = self.mapped(size, symmetry).0;
-        let mut blank = symmetry.apply(size, drawn);
+    pub(crate) fn fitted(&self, grid: Grid, drawn: Cell, wanted: Cell) -> Self {
+        let gap = |symmetry: &Symmetry| grid.distance(symmetry.apply(grid, drawn), wanted);
+        let symmetry = Symmetry::all(grid).min_by_key(gap).expect("the identity is a symmetry");
+        let mut patterns = self.mapped(grid, symmetry).0;
+        let mut blank = symmetry.apply(grid, drawn);
         while blank != wanted {
-            let steps = Move::ALL.into_iter().filter_map(|step| size.neighbour(blank, step));
-            let next = steps.min_by_key(|&cell| size.distance(cell, wanted)).unwrap_or(wanted);
+            let steps = Move::ALL.into_iter().filter_map(|step| grid.neighbour(blank, step));
+            let next = steps.min_by_key(|&cell| grid.distance(cell, wanted)).unwrap_or(wanted);
             for pattern in patterns.iter_mut().filter(|pattern| pattern.contains(next)) {
                 *pattern = pattern.moved(next, blank);
             }

@@ -33,22 +33,22 @@ impl Forecast {
     ) -> Result<Self> {
         /// Drawing a board costs far less than looking it up in tables.
         const DRAWN_PER_KEPT: usize = 8;
-        let size = goal.size();
-        let cells = size.cell_count() as f64;
-        let manhattan = Manhattan::new(size);
-        let pairs = size
+        let grid = goal.grid();
+        let cells = grid.cell_count() as f64;
+        let manhattan = Manhattan::new(grid);
+        let pairs = grid
             .cells()
             .filter(|&tile| tile != goal.blank())
-            .flat_map(|tile| size.cells().map(move |cell| (tile, cell)));
+            .flat_map(|tile| grid.cells().map(move |cell| (tile, cell)));
         let mean_manhattan =
             pairs.map(|(tile, cell)| f64::from(manhattan.distance(tile, cell))).sum::<f64>()
                 / cells;
         let depth = depth.unwrap_or((1.25 * mean_manhattan + 6.0) as Cost);
 
         let starts =
-            size.cells().filter(|&cell| size.distance(cell, goal.blank()) % 2 == depth % 2);
+            grid.cells().filter(|&cell| grid.distance(cell, goal.blank()) % 2 == depth % 2);
         let scale = cells / starts.clone().count() as f64;
-        let automaton = Automaton::shallow(size, pruning);
+        let automaton = Automaton::shallow(grid, pruning);
         let levels = automaton.count_sequences(starts, depth.max(20) as usize);
         let by_estimate = |cell: usize| {
             let within = |estimate: usize| {
@@ -61,7 +61,7 @@ impl Forecast {
         let mut forecast = Self {
             depth,
             sample: Sample::draw(goal, DRAWN_PER_KEPT * boards, 1.15 * log_branching, seed),
-            nodes: (0..size.cell_count()).map(by_estimate).collect(),
+            nodes: (0..grid.cell_count()).map(by_estimate).collect(),
         };
         let guide = HeuristicSpec::parse("linear-conflict", goal)?
             .open_in_memory(&Store::new(""), &TableOptions::new())?;

@@ -62,7 +62,7 @@ impl Predictor {
             ));
         }
         let mut ranking = with_threads(self.threads, || match self.depth {
-            None if goal.size().cell_count() <= MAX_SAMPLED_CELLS => {
+            None if goal.grid().cell_count() <= MAX_SAMPLED_CELLS => {
                 self.of_solves(goal, heuristics)
             }
             _ => self.of_iteration(goal, heuristics),
@@ -83,7 +83,7 @@ impl Predictor {
 
     fn of_solves(&self, goal: &Goal, heuristics: &[Heuristic]) -> Result<Vec<Prediction>> {
         let (count, width) =
-            if goal.size().cell_count() <= 16 { (200, 2000) } else { (50, 20_000) };
+            if goal.grid().cell_count() <= 16 { (200, 2000) } else { (50, 20_000) };
         let boards: Vec<Board> = Scrambler::new(goal, self.seed).take(count).collect();
         let guide = heuristics
             .iter()

@@ -23,7 +23,7 @@ pub(super) struct Sample {
 impl Sample {
     /// About `count` boards, most of them from the rungs near `focus`.
     pub(super) fn draw(goal: &Goal, count: usize, focus: f64, seed: u64) -> Self {
-        let manhattan = Manhattan::new(goal.size());
+        let manhattan = Manhattan::new(goal.grid());
         let betas: [f64; RUNGS] = std::array::from_fn(|rung| rung as f64 * BETA_STEP);
         let emphasis = betas.map(|beta| 1.0 + 12.0 * (-((beta - focus) / 0.2).powi(2)).exp());
         let lengths =
@@ -79,8 +79,8 @@ fn run_chain(
     mut random: Random,
 ) -> impl Iterator<Item = (Position, Cost)> {
     const WARM_UP: usize = 200;
-    let (size, blank) = (goal.size(), goal.blank());
-    let cells = size.cell_count();
+    let (grid, blank) = (goal.grid(), goal.blank());
+    let cells = grid.cell_count();
     let chances: Vec<f64> = (0..4 * cells).map(|rise| (-beta * rise as f64).exp()).collect();
     let cost = move |tile: Cell, cell: Cell| {
         if tile == blank { 0 } else { manhattan.distance(tile, cell) }
@@ -100,6 +100,6 @@ fn run_chain(
     };
     let solvable = std::iter::repeat_with(sweep)
         .skip(WARM_UP)
-        .filter(move |position| position.is_solvable(size));
+        .filter(move |position| position.is_solvable(grid));
     solvable.map(|position| (position, manhattan.total(&position)))
 }

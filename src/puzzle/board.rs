@@ -3,7 +3,7 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use super::{Cell, MAX_CELLS, Move, Size};
+use super::{Cell, Grid, MAX_CELLS, Move, Size};
 use crate::error::{Error, Result};
 use crate::wording::joined;
 
@@ -13,7 +13,7 @@ use crate::wording::joined;
 /// between rows, or as a grid with `{:#}`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Board {
-    size: Size,
+    grid: Grid,
     tiles: [u8; MAX_CELLS],
 }
 
@@ -40,32 +40,36 @@ impl Board {
 
             *tile = number as u8;
         }
-        Ok(Self { size, tiles })
+        Ok(Self { grid: size.into(), tiles })
     }
 
     /// `tile_at` must give each tile once.
-    pub(super) fn from_fn(size: Size, tile_at: impl Fn(Cell) -> u8) -> Self {
+    pub(super) fn from_fn(grid: Grid, tile_at: impl Fn(Cell) -> u8) -> Self {
         let mut tiles = [0; MAX_CELLS];
-        for cell in size.cells() {
+        for cell in grid.cells() {
             tiles[cell.index()] = tile_at(cell);
         }
-        Self { size, tiles }
+        Self { grid, tiles }
     }
 
     /// The width and height.
     pub fn size(&self) -> Size {
-        self.size
+        self.grid.size()
+    }
+
+    pub(crate) fn grid(&self) -> Grid {
+        self.grid
     }
 
     /// The tiles, row by row.
     pub fn tiles(&self) -> &[u8] {
-        &self.tiles[..self.size.cell_count()]
+        &self.tiles[..self.grid.cell_count()]
     }
 
     /// The board after `step`, or `None` if the blank would leave it.
     pub fn after(&self, step: Move) -> Option<Self> {
         let blank = self.blank();
-        let target = self.size.neighbour(blank, step)?;
+        let target = self.grid.neighbour(blank, step)?;
         let mut next = *self;
         next.tiles.swap(blank.index(), target.index());
         Some(next)
@@ -75,7 +79,7 @@ impl Board {
     pub fn after_all(&self, moves: &[Move]) -> Option<Self> {
         let (mut board, mut blank) = (*self, self.blank());
         for &step in moves {
-            let target = self.size.neighbour(blank, step)?;
+            let target = self.grid.neighbour(blank, step)?;
             board.tiles.swap(blank.index(), target.index());
             blank = target;
         }
@@ -84,12 +88,12 @@ impl Board {
 
     /// The moves that keep the blank on the board, in the order of [`Move::ALL`].
     pub fn legal_moves(&self) -> Vec<Move> {
-        self.size.neighbours(self.blank()).map(|(step, _)| step).collect()
+        self.grid.neighbours(self.blank()).map(|(step, _)| step).collect()
     }
 
     /// The tile that `step` would slide, or `None` if the blank would leave the board.
     pub fn tile_moved_by(&self, step: Move) -> Option<u8> {
-        let target = self.size.neighbour(self.blank(), step)?;
+        let target = self.grid.neighbour(self.blank(), step)?;
         Some(self.tile_at(target))
     }
 
@@ -128,17 +132,17 @@ fn describe_fault(size: Size, numbers: &[u64], culprit: u64) -> String {
 
 impl Hash for Board {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.size, self.tiles()).hash(state);
+        (self.grid, self.tiles()).hash(state);
     }
 }
 
 impl fmt::Display for Board {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rows = self.tiles().chunks(self.size.width());
+        let rows = self.tiles().chunks(self.grid.width());
         if !f.alternate() {
             return f.write_str(&joined(rows.map(|row| joined(row, " ")), "/"));
         }
-        let width = (self.size.cell_count() - 1).ilog10() as usize + 1;
+        let width = (self.grid.cell_count() - 1).ilog10() as usize + 1;
         let draw = |tile: &u8| match tile {
             0 => format!("{:>width$}", "_"),
             tile => format!("{tile:>width$}"),

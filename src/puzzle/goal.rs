@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use super::looks::Looks;
-use super::{Board, Cell, MAX_CELLS, Metric, Move, Position, Size, TileSet};
+use super::{Board, Cell, Grid, MAX_CELLS, Metric, Move, Position, Size, TileSet};
 use crate::error::{Error, ErrorKind, Remedy, Result};
 use crate::wording::joined;
 
@@ -35,28 +35,28 @@ impl Goal {
 
     /// `1 2 3 ...` with the blank at the bottom right, as puzzles are sold.
     pub fn blank_last(size: Size) -> Self {
-        Board::from_fn(size, |cell| ((cell.index() + 1) % size.cell_count()) as u8).into()
+        Board::from_fn(size.into(), |cell| ((cell.index() + 1) % size.cell_count()) as u8).into()
     }
 
     /// The blank at the top left, then `1 2 3 ...`, as in most papers.
     pub fn blank_first(size: Size) -> Self {
-        Board::from_fn(size, |cell| cell.0).into()
+        Board::from_fn(size.into(), |cell| cell.0).into()
     }
 
     /// `1 2 3 ...` winding clockwise from the top left, with the blank innermost.
     pub fn spiral(size: Size) -> Self {
         let mut tiles = [0; MAX_CELLS];
-        let mut cell = Cell(0);
+        let (grid, mut cell) = (Grid::from(size), Cell(0));
         let mut headings = [Move::Right, Move::Down, Move::Left, Move::Up];
         for tile in 1..=(size.cell_count() - 1) as u8 {
             tiles[cell.index()] = tile;
-            let ahead = size.neighbour(cell, headings[0]);
+            let ahead = grid.neighbour(cell, headings[0]);
             if ahead.is_none_or(|ahead| tiles[ahead.index()] != 0) {
                 headings.rotate_left(1);
             }
-            cell = size.step(cell, headings[0]);
+            cell = grid.step(cell, headings[0]);
         }
-        Board::from_fn(size, |cell| tiles[cell.index()]).into()
+        Board::from_fn(size.into(), |cell| tiles[cell.index()]).into()
     }
 
     /// The same goal, with moves counted in `metric`.
@@ -101,7 +101,7 @@ impl Goal {
 
     /// The goal cells of the tiles that must come home.
     pub(crate) fn wanted(&self) -> impl Iterator<Item = Cell> + Clone {
-        self.size().cells().filter(|&home| self.wants(home))
+        self.grid().cells().filter(|&home| self.wants(home))
     }
 
     pub(crate) fn wants(&self, home: Cell) -> bool {
@@ -139,6 +139,10 @@ impl Goal {
         self.board.size()
     }
 
+    pub(crate) fn grid(&self) -> Grid {
+        self.board.grid()
+    }
+
     /// Whether some sequence of moves takes `board` here. Half of all boards have none, unless some tiles
     /// look alike.
     pub fn is_reachable_from(&self, board: &Board) -> bool {
@@ -151,22 +155,22 @@ impl Goal {
     }
 
     fn is_reachable(&self, position: &Position) -> bool {
-        let (size, is_solvable) = (self.size(), position.is_solvable(self.size()));
+        let (grid, is_solvable) = (self.grid(), position.is_solvable(self.grid()));
         if is_solvable || !self.is_partial() {
             return is_solvable;
         }
         // Two spare tiles may trade places, which mends the parity. One may only trade with the
         // blank, and that mends it if their cells have the same colour.
-        let spare: Vec<Cell> = size.cells().filter(|&home| !self.wants(home)).collect();
-        spare.len() > 2 || size.distance(spare[0], spare[1]).is_multiple_of(2)
+        let spare: Vec<Cell> = grid.cells().filter(|&home| !self.wants(home)).collect();
+        spare.len() > 2 || grid.distance(spare[0], spare[1]).is_multiple_of(2)
     }
 
     /// `position`, in which two of the tiles that are not wanted, or one and the blank, have traded
     /// their homes if it could not be solved otherwise.
     pub(crate) fn made_solvable(&self, position: &Position) -> Position {
-        let size = self.size();
-        let mut spare = size.cells().filter(|&home| !self.wants(home) && home != self.blank());
-        let Some(first) = spare.next().filter(|_| !position.is_solvable(size)) else {
+        let grid = self.grid();
+        let mut spare = grid.cells().filter(|&home| !self.wants(home) && home != self.blank());
+        let Some(first) = spare.next().filter(|_| !position.is_solvable(grid)) else {
             return *position;
         };
         let second = spare.next().unwrap_or(self.blank());
@@ -179,7 +183,7 @@ impl Goal {
                 tile
             }
         };
-        Position::from_fn(size, traded(self.blank()), |cell| traded(position.tile_at(cell)))
+        Position::from_fn(grid, traded(self.blank()), |cell| traded(position.tile_at(cell)))
     }
 
     /// Whether `moves` are legal on `board` and end here.
@@ -207,11 +211,11 @@ impl Goal {
     pub(crate) fn relabel(&self, board: &Board) -> Position {
         // A goal is copied with every board of a stream, so it does not keep this table.
         let mut homes = [Cell(0); MAX_CELLS];
-        self.size().cells().for_each(|cell| homes[usize::from(self.board.tile_at(cell))] = cell);
-        let mut position = Position::from_fn(self.size(), self.blank(), |cell| {
+        self.grid().cells().for_each(|cell| homes[usize::from(self.board.tile_at(cell))] = cell);
+        let mut position = Position::from_fn(self.grid(), self.blank(), |cell| {
             homes[usize::from(board.tile_at(cell))]
         });
-        if self.has_alike() && !position.is_solvable(self.size()) {
+        if self.has_alike() && !position.is_solvable(self.grid()) {
             self.trade_homes(&mut position);
         }
         position
@@ -242,7 +246,7 @@ impl Goal {
     }
 
     pub(crate) fn board_of(&self, position: &Position) -> Board {
-        Board::from_fn(self.size(), |cell| self.board.tile_at(position.tile_at(cell)))
+        Board::from_fn(self.grid(), |cell| self.board.tile_at(position.tile_at(cell)))
     }
 
     pub(crate) fn solved(&self) -> Position {

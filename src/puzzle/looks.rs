@@ -1,6 +1,6 @@
 //! Goals on which some tiles look alike.
 
-use super::{Board, Cell, Goal, MAX_CELLS, Position, Size, cheapest_matching};
+use super::{Board, Cell, Goal, Grid, MAX_CELLS, Position, Size, cheapest_matching};
 use crate::error::{Error, Result};
 
 /// By goal cell: the number that its tile shows. The tiles of one look are a *class*.
@@ -13,18 +13,21 @@ impl Goal {
 
     /// Each tile in its row of [`blank_last`](Self::blank_last), in any order.
     pub fn rows(size: Size) -> Self {
-        Self::blank_last(size).alike_by(|home| size.row(home))
+        let grid = Grid::from(size);
+        Self::blank_last(size).alike_by(|home| grid.row(home))
     }
 
     /// Each tile in its column of [`blank_last`](Self::blank_last), in any order.
     pub fn columns(size: Size) -> Self {
-        Self::blank_last(size).alike_by(|home| size.column(home))
+        let grid = Grid::from(size);
+        Self::blank_last(size).alike_by(|home| grid.column(home))
     }
 
     /// Each tile in its fringe of [`blank_last`](Self::blank_last), in any order. The first fringe is
     /// the top row with the left column, and the next is the same of what is left.
     pub fn fringes(size: Size) -> Self {
-        Self::blank_last(size).alike_by(|home| size.row(home).min(size.column(home)))
+        let grid = Grid::from(size);
+        Self::blank_last(size).alike_by(|home| grid.row(home).min(grid.column(home)))
     }
 
     /// The same goal, with tiles that look alike: any of them may end on the home of any other.
@@ -41,7 +44,7 @@ impl Goal {
 
     fn alike_by<T: PartialEq>(mut self, label: impl Fn(Cell) -> T) -> Self {
         let (mut looks, mut known, tiles) =
-            ([0; MAX_CELLS], Vec::new(), self.size().cell_count() - 1);
+            ([0; MAX_CELLS], Vec::new(), self.grid().cell_count() - 1);
         for home in (1..=tiles).map(|tile| self.home(tile as u8)) {
             let own = label(home);
             let at = known.iter().position(|other| *other == own).unwrap_or(known.len());
@@ -76,7 +79,7 @@ impl Goal {
     /// The look of each tile from 1, as [`with_alike`](Self::with_alike) takes them. It is empty if no
     /// tiles look alike.
     pub(crate) fn looks_by_tile(&self) -> Vec<u8> {
-        let tiles = (1..self.size().cell_count()).filter(|_| self.has_alike());
+        let tiles = (1..self.grid().cell_count()).filter(|_| self.has_alike());
         tiles.map(|tile| self.look(tile as u8)).collect()
     }
 
@@ -109,7 +112,7 @@ impl Goal {
     /// The goal cells of each class, by look from 1.
     pub(crate) fn classes(&self) -> Vec<Vec<Cell>> {
         let mut classes = Vec::new();
-        for home in self.size().cells().filter(|&home| home != self.blank()) {
+        for home in self.grid().cells().filter(|&home| home != self.blank()) {
             let look = usize::from(self.look_at(home));
             classes.resize(classes.len().max(look), Vec::new());
             classes[look - 1].push(home);
@@ -128,7 +131,7 @@ impl Goal {
         for tiles in self.classes().into_iter().map(|homes| self.tiles_on(homes.into_iter())) {
             for (at, &last) in tiles.iter().enumerate().skip(1) {
                 let trade = |board: Board, other: u8| {
-                    Board::from_fn(self.size(), |cell| match board.tile_at(cell) {
+                    Board::from_fn(self.grid(), |cell| match board.tile_at(cell) {
                         tile if tile == last => other,
                         tile if tile == other => last,
                         tile => tile,
@@ -146,17 +149,17 @@ impl Goal {
     /// `position` with its look-alikes given near homes, so that it can be solved as if they were
     /// distinct.
     pub(crate) fn matched(&self, position: &Position) -> Position {
-        let (size, mut tiles) = (self.size(), [self.blank(); MAX_CELLS]);
+        let (grid, mut tiles) = (self.grid(), [self.blank(); MAX_CELLS]);
         // Of the matchings with the least distance, those with even ways are the shortest to solve.
         let cost = |cell: Cell, home: Cell| {
-            let distance = size.distance(cell, home) as i32;
+            let distance = grid.distance(cell, home) as i32;
             distance * (64 + distance)
         };
         let mut cheapest_swap = None;
         for homes in self.classes() {
             let is_own =
                 |&cell: &Cell| self.look_at(position.tile_at(cell)) == self.look_at(homes[0]);
-            let cells: Vec<Cell> = size.cells().filter(is_own).collect();
+            let cells: Vec<Cell> = grid.cells().filter(is_own).collect();
             let matching = cheapest_matching(homes.len(), |from, to| cost(cells[from], homes[to]));
             cells.iter().zip(matching).for_each(|(cell, to)| tiles[cell.index()] = homes[to]);
             for (at, &a) in cells.iter().enumerate() {
@@ -168,8 +171,8 @@ impl Goal {
                     cells[..at].iter().map(|&b| (rise(b), a, b)).chain(cheapest_swap).min();
             }
         }
-        let mut matched = Position::from_fn(size, self.blank(), |cell| tiles[cell.index()]);
-        if let Some((_, a, b)) = cheapest_swap.filter(|_| !matched.is_solvable(size)) {
+        let mut matched = Position::from_fn(grid, self.blank(), |cell| tiles[cell.index()]);
+        if let Some((_, a, b)) = cheapest_swap.filter(|_| !matched.is_solvable(grid)) {
             matched.swap(a, b);
         }
         matched
@@ -178,7 +181,7 @@ impl Goal {
     /// Makes an unsolvable `position` solvable, by letting two look-alikes trade their homes.
     pub(super) fn trade_homes(&self, position: &mut Position) {
         let mut firsts = [None; MAX_CELLS];
-        let twins = self.size().cells().find_map(|cell| {
+        let twins = self.grid().cells().find_map(|cell| {
             let look = self.look_at(position.tile_at(cell));
             Some((firsts[usize::from(look)].replace(cell)?, cell))
         });

@@ -101,7 +101,7 @@ impl Notation {
         let (mut blank, mut legal) = (board.blank(), Vec::new());
         for written in steps {
             let step = if self == Self::Blank { written } else { written.opposite() };
-            let Some(next) = board.size().neighbour(blank, step) else {
+            let Some(next) = board.grid().neighbour(blank, step) else {
                 let name = self.write(board, &[step]);
                 return Ok(Written { legal, illegal: Some(name) });
             };

@@ -1,6 +1,6 @@
 //! A board as searches see it.
 
-use super::{Cell, MAX_CELLS, Move, Size, Symmetry};
+use super::{Cell, Grid, MAX_CELLS, Move, Symmetry};
 
 /// A board on which each tile, and the blank, is named by the cell where it belongs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -25,10 +25,10 @@ impl Slide {
 }
 
 impl Position {
-    pub(crate) fn from_fn(size: Size, blank_home: Cell, tile_at: impl Fn(Cell) -> Cell) -> Self {
+    pub(crate) fn from_fn(grid: Grid, blank_home: Cell, tile_at: impl Fn(Cell) -> Cell) -> Self {
         let mut position =
             Self { tiles: std::array::from_fn(|cell| Cell(cell as u8)), blank: blank_home };
-        for cell in size.cells() {
+        for cell in grid.cells() {
             let tile = tile_at(cell);
             position.tiles[cell.index()] = tile;
             if tile == blank_home {
@@ -39,10 +39,10 @@ impl Position {
     }
 
     /// The goal, with tiles named by their cells here.
-    pub(crate) fn inverse(&self, size: Size) -> Self {
+    pub(crate) fn inverse(&self, grid: Grid) -> Self {
         let mut cells = [Cell(0); MAX_CELLS];
-        size.cells().for_each(|cell| cells[self.tile_at(cell).index()] = cell);
-        Self::from_fn(size, self.blank, |tile| cells[tile.index()])
+        grid.cells().for_each(|cell| cells[self.tile_at(cell).index()] = cell);
+        Self::from_fn(grid, self.blank, |tile| cells[tile.index()])
     }
 
     #[inline(always)]
@@ -61,8 +61,8 @@ impl Position {
     }
 
     /// Each `(cell, tile)` but the blank's, row by row.
-    pub(crate) fn tiles(&self, size: Size) -> impl Iterator<Item = (Cell, Cell)> + Clone {
-        size.cells().filter(|&cell| cell != self.blank).map(|cell| (cell, self.tile_at(cell)))
+    pub(crate) fn tiles(&self, grid: Grid) -> impl Iterator<Item = (Cell, Cell)> + Clone {
+        grid.cells().filter(|&cell| cell != self.blank).map(|cell| (cell, self.tile_at(cell)))
     }
 
     #[inline(always)]
@@ -72,8 +72,8 @@ impl Position {
 
     /// What the legal move `step` would slide.
     #[inline(always)]
-    pub(crate) fn slide(&self, size: Size, step: Move) -> Slide {
-        let from = size.step(self.blank, step);
+    pub(crate) fn slide(&self, grid: Grid, step: Move) -> Slide {
+        let from = grid.step(self.blank, step);
         Slide { tile: self.tile_at(from), from, to: self.blank }
     }
 
@@ -86,8 +86,8 @@ impl Position {
 
     /// Makes the legal move `step`.
     #[inline(always)]
-    pub(crate) fn play(&mut self, size: Size, step: Move) {
-        self.move_blank_to(size.step(self.blank, step));
+    pub(crate) fn play(&mut self, grid: Grid, step: Move) {
+        self.move_blank_to(grid.step(self.blank, step));
     }
 
     /// Swaps whatever is on two cells.
@@ -101,31 +101,31 @@ impl Position {
     }
 
     /// Whether every solution has an odd length: each move changes the colour of the blank's cell.
-    pub(crate) fn needs_odd_length(&self, size: Size) -> bool {
-        size.distance(self.blank, self.blank_home()) % 2 == 1
+    pub(crate) fn needs_odd_length(&self, grid: Grid) -> bool {
+        grid.distance(self.blank, self.blank_home()) % 2 == 1
     }
 
     /// Each move is one swap, so the permutation's parity must be that of the solution's length.
     /// On a board with both sides of 2 or more, that is also enough.
-    pub(crate) fn is_solvable(&self, size: Size) -> bool {
+    pub(crate) fn is_solvable(&self, grid: Grid) -> bool {
         // A bit of `inversions` flips for each larger tile that came earlier.
         let mut inversions = 0;
-        for word in 0..size.cell_count().div_ceil(64) {
+        for word in 0..grid.cell_count().div_ceil(64) {
             // The earlier tiles of these 64.
             let mut earlier = 0_u64;
-            for tile in size.cells().map(|cell| self.tile_at(cell).index()) {
+            for tile in grid.cells().map(|cell| self.tile_at(cell).index()) {
                 inversions ^=
                     if tile / 64 <= word { earlier >> tile.saturating_sub(64 * word) } else { 0 };
                 earlier |= u64::from(tile / 64 == word) << (tile % 64);
             }
         }
-        (inversions.count_ones() % 2 == 1) == self.needs_odd_length(size)
+        (inversions.count_ones() % 2 == 1) == self.needs_odd_length(grid)
     }
 
     /// Whether `symmetry` maps both this position and the goal onto themselves.
-    pub(crate) fn is_symmetric_under(&self, size: Size, symmetry: Symmetry) -> bool {
-        let map = |cell| symmetry.apply(size, cell);
+    pub(crate) fn is_symmetric_under(&self, grid: Grid, symmetry: Symmetry) -> bool {
+        let map = |cell| symmetry.apply(grid, cell);
         map(self.blank) == self.blank
-            && size.cells().all(|cell| self.tile_at(map(cell)) == map(self.tile_at(cell)))
+            && grid.cells().all(|cell| self.tile_at(map(cell)) == map(self.tile_at(cell)))
     }
 }

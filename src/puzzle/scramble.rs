@@ -69,25 +69,25 @@ impl Random {
     /// The end of a walk of `moves` from the goal that never steps straight back. Without `moves`,
     /// any solvable board with equal chance.
     pub(crate) fn board(&mut self, goal: &Goal, moves: Option<Cost>) -> Board {
-        let size = goal.size();
+        let grid = goal.grid();
         let mut position = goal.solved();
         if let Some(moves) = moves {
             let mut back = None;
             for _ in 0..moves {
                 let mut steps = Move::ALL.to_vec();
                 steps.retain(|&step| {
-                    Some(step) != back && size.neighbour(position.blank(), step).is_some()
+                    Some(step) != back && grid.neighbour(position.blank(), step).is_some()
                 });
                 let step = steps[self.below(steps.len())];
-                position.play(size, step);
+                position.play(grid, step);
                 back = Some(step.opposite());
             }
         } else {
             loop {
-                for cell in size.cells().rev() {
+                for cell in grid.cells().rev() {
                     position.swap(cell, Cell(self.below(cell.index() + 1) as u8));
                 }
-                if position.is_solvable(size) {
+                if position.is_solvable(grid) {
                     break;
                 }
             }

@@ -114,7 +114,7 @@ pub(super) fn play_tiles(
 /// The steps that slide the nearest tile that `is_meant` in one direction, and any tiles before it.
 fn slide(board: &Board, step: Move, is_meant: impl Fn(u8) -> bool) -> Option<Vec<Move>> {
     let line =
-        std::iter::successors(Some(board.blank()), |&cell| board.size().neighbour(cell, step));
+        std::iter::successors(Some(board.blank()), |&cell| board.grid().neighbour(cell, step));
     let passed = line.skip(1).position(|cell| is_meant(board.tile_at(cell)))?;
     Some(vec![step; passed + 1])
 }

@@ -27,7 +27,7 @@ impl Choices {
         let goal = heuristic.goal();
         let has_few_states = goal.is_partial()
             && heuristic.maximum().views.is_empty()
-            && goal.size().cell_count() > 16;
+            && goal.grid().cell_count() > 16;
         if self.algorithm == Algorithm::Auto && has_few_states {
             Algorithm::AStar
         } else {

@@ -5,7 +5,7 @@
 //! where a search may end.
 
 use super::choices::Pruning;
-use crate::puzzle::{Cell, Cost, Goal, Metric, Move, MoveSet, Position, Size, Symmetry};
+use crate::puzzle::{Cell, Cost, Goal, Grid, Metric, Move, MoveSet, Position, Symmetry};
 
 /// The defaults are the rules of the standard puzzle, without the shortcuts that only it has.
 pub(crate) trait Space: Sync {
@@ -62,11 +62,11 @@ pub(crate) trait Space: Sync {
 pub(crate) fn space_of(goal: &Goal) -> Box<dyn Space> {
     match (goal.metric(), goal.is_partial()) {
         (Metric::SingleTile, _) if goal.has_alike() => {
-            Box::new(Alike::new(SingleTile(goal.size()), goal))
+            Box::new(Alike::new(SingleTile(goal.grid()), goal))
         }
         (Metric::MultiTile, _) if goal.has_alike() => Box::new(Alike::new(MultiTile, goal)),
-        (Metric::SingleTile, false) => Box::new(SingleTile(goal.size())),
-        (Metric::SingleTile, true) => Box::new(Partial::new(SingleTile(goal.size()), goal)),
+        (Metric::SingleTile, false) => Box::new(SingleTile(goal.grid())),
+        (Metric::SingleTile, true) => Box::new(Partial::new(SingleTile(goal.grid()), goal)),
         (Metric::MultiTile, false) => Box::new(MultiTile),
         (Metric::MultiTile, true) => Box::new(Partial::new(MultiTile, goal)),
     }
@@ -74,7 +74,7 @@ pub(crate) fn space_of(goal: &Goal) -> Box<dyn Space> {
 
 /// The standard puzzle: each step costs 1, and every tile must come home.
 #[derive(Clone, Copy)]
-pub(crate) struct SingleTile(pub(crate) Size);
+pub(crate) struct SingleTile(pub(crate) Grid);
 
 impl Space for SingleTile {
     /// Every solution of a board has the same parity, so the bounds of IDA* rise by 2.
@@ -85,13 +85,13 @@ impl Space for SingleTile {
     /// On a board that is its own mirror image, so is the set of solutions. The first of them, which is
     /// the one that the automaton keeps, never starts with the later of two mirrored steps.
     fn redundant_first_steps(&self, start: &Position) -> MoveSet {
-        let size = self.0;
-        let mirrors = Symmetry::all(size).skip(1);
+        let grid = self.0;
+        let mirrors = Symmetry::all(grid).skip(1);
         let mirrors: Vec<_> =
-            mirrors.filter(|&mirror| start.is_symmetric_under(size, mirror)).collect();
+            mirrors.filter(|&mirror| start.is_symmetric_under(grid, mirror)).collect();
         // The steps are in the order of the cells that they lead to.
-        let is_later = |to: Cell| mirrors.iter().any(|mirror| mirror.apply(size, to) < to);
-        let later = size.neighbours(start.blank()).filter(|&(_, to)| is_later(to));
+        let is_later = |to: Cell| mirrors.iter().any(|mirror| mirror.apply(grid, to) < to);
+        let later = grid.neighbours(start.blank()).filter(|&(_, to)| is_later(to));
         MoveSet(later.map(|(step, _)| 1 << step.index()).sum())
     }
 }
@@ -121,7 +121,7 @@ struct Partial<M> {
 
 impl<M> Partial<M> {
     fn new(moves: M, goal: &Goal) -> Self {
-        let spare = goal.size().cells().find(|&tile| tile != goal.blank() && !goal.wants(tile));
+        let spare = goal.grid().cells().find(|&tile| tile != goal.blank() && !goal.wants(tile));
         Self { moves, goal: *goal, spare: spare.expect("a partial goal leaves a tile out") }
     }
 }
@@ -146,12 +146,12 @@ impl<M: Space> Space for Partial<M> {
     /// The blank must get to each tile that is away, and needs 3 steps for each of the tile's but the
     /// first.
     fn least_cost(&self, position: &Position) -> Cost {
-        let (size, has_free_steps) = (self.goal.size(), self.goal.metric() == Metric::MultiTile);
+        let (grid, has_free_steps) = (self.goal.grid(), self.goal.metric() == Metric::MultiTile);
         let is_away = |&(cell, tile): &(Cell, Cell)| cell != tile && self.goal.wants(tile);
         let steps = |(cell, tile)| {
-            size.distance(position.blank(), cell) + 3 * (size.distance(tile, cell) - 1)
+            grid.distance(position.blank(), cell) + 3 * (grid.distance(tile, cell) - 1)
         };
-        let away = position.tiles(size).take_while(|_| !has_free_steps).filter(is_away);
+        let away = position.tiles(grid).take_while(|_| !has_free_steps).filter(is_away);
         away.map(steps).max().unwrap_or(0)
     }
 }
@@ -159,16 +159,16 @@ impl<M: Space> Space for Partial<M> {
 /// A tile may end on the home of any that looks alike, by the moves of `M`.
 struct Alike<M> {
     moves: M,
-    size: Size,
+    grid: Grid,
     /// By tile: the first of its class.
     firsts: Vec<Cell>,
 }
 
 impl<M> Alike<M> {
     fn new(moves: M, goal: &Goal) -> Self {
-        let size = goal.size();
-        let first = |tile| size.cells().find(|&other| goal.look_at(other) == goal.look_at(tile));
-        Self { moves, size, firsts: size.cells().filter_map(first).collect() }
+        let grid = goal.grid();
+        let first = |tile| grid.cells().find(|&other| goal.look_at(other) == goal.look_at(tile));
+        Self { moves, grid, firsts: grid.cells().filter_map(first).collect() }
     }
 }
 
@@ -178,7 +178,7 @@ impl<M: Space> Space for Alike<M> {
     }
 
     fn is_goal(&self, position: &Position) -> bool {
-        self.size
+        self.grid
             .cells()
             .all(|cell| self.representative(position.tile_at(cell)) == self.representative(cell))
     }

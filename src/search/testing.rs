@@ -23,8 +23,8 @@ pub(super) fn with_problem<T>(
     work: impl FnOnce(&Problem<'_>, &TestTree<'_>) -> T,
 ) -> T {
     let (goal, options, budget) = (heuristic.goal(), SolveOptions::new(), Budget::default());
-    let (size, position, space) = (goal.size(), goal.position_of(board).unwrap(), space_of(goal));
-    let tree = Tree::new(size, &*space, heuristic.maximum(), position).unwrap();
+    let (grid, position, space) = (goal.grid(), goal.position_of(board).unwrap(), space_of(goal));
+    let tree = Tree::new(grid, &*space, heuristic.maximum(), position).unwrap();
     let (algorithm, pruning, engine) = (Algorithm::Ida, Pruning::Automaton, Engine::Kernel);
     let choices = Choices {
         algorithm,
@@ -35,7 +35,7 @@ pub(super) fn with_problem<T>(
         beam_width: None,
     };
     let (monitor, estimate) = (&Monitor::new(&options, &budget, goal.metric()), tree.estimate);
-    let problem = Problem { size, position, space: &*space, heuristic, estimate, choices, monitor };
+    let problem = Problem { grid, position, space: &*space, heuristic, estimate, choices, monitor };
     problem.prove(estimate);
     work(&problem, &tree)
 }

@@ -29,7 +29,7 @@ struct Proof<'a> {
 /// Checks every entry of `table`, and its histogram.
 pub(super) fn prove(table: &Table, options: &TableOptions<'_>) -> Result<()> {
     let (key, distances) = (table.key(), table.payload());
-    let goal = &key.classes.0[..key.size.cell_count()];
+    let goal = &key.classes.0[..key.grid.cell_count()];
     let tiles = |class: u8| goal.iter().filter(|&&own| own == class).count();
     let first_row: Vec<u64> = (0..=goal.len()).map(|k| u64::from(k == 0)).collect();
     let next_row = |row: &Vec<u64>| {
@@ -37,7 +37,7 @@ pub(super) fn prove(table: &Table, options: &TableOptions<'_>) -> Result<()> {
     };
     let proof = Proof {
         distances,
-        width: key.size.width(),
+        width: key.grid.width(),
         is_multi_tile: key.metric == Metric::MultiTile,
         goal,
         goal_blank: key.blank.index(),

@@ -16,7 +16,7 @@ use crate::pattern::{
     CellSet, Classes, Encoding, Kind, Layout, MAX_PATTERN_TILES, MAX_TABLE_CELLS, NARROW_CELLS,
     TableKey, factorial,
 };
-use crate::puzzle::{Cell, Cost, Metric, Size};
+use crate::puzzle::{Cell, Cost, Grid, Metric};
 
 pub(super) const MAGIC: &[u8; 8] = b"TILEPDB\x1a";
 /// Version 2 adds wide patterns, partial tables and the metric, and version 3 tiles that look alike.
@@ -94,7 +94,7 @@ impl Header {
     pub(super) fn version(&self) -> u32 {
         match self.key {
             key if key.classes != Classes::NONE => 3,
-            key if key.size.cell_count() > NARROW_CELLS || !key.is_bipartite() => 2,
+            key if key.grid.cell_count() > NARROW_CELLS || !key.is_bipartite() => 2,
             _ => 1,
         }
     }
@@ -102,8 +102,8 @@ impl Header {
     pub(super) fn encode(&self, version: u32) -> Vec<u8> {
         let key = self.key;
         let mut bytes = encode(&StoredHeader {
-            width: key.size.width() as u8,
-            height: key.size.height() as u8,
+            width: key.grid.width() as u8,
+            height: key.grid.height() as u8,
             kind: key.kind as u8,
             encoding: key.encoding as u8,
             pattern: key.pattern.0 as u32,
@@ -117,7 +117,7 @@ impl Header {
             bytes.extend(encode(&Extension { pattern_high, metric: key.metric as u8 }));
         }
         if version > 2 {
-            bytes.extend(encode(&&key.classes.0[..key.size.cell_count()]));
+            bytes.extend(encode(&&key.classes.0[..key.grid.cell_count()]));
         }
         bytes
     }
@@ -128,12 +128,12 @@ impl Header {
         labels: &[u8],
     ) -> Result<Self, &'static str> {
         let require = |holds: bool, fault| holds.then_some(()).ok_or(fault);
-        let size = Size::new(fields.width.into(), fields.height.into()).ok();
-        let size = size.filter(|size| size.cell_count() <= MAX_TABLE_CELLS);
+        let grid = Grid::rectangle(fields.width.into(), fields.height.into()).ok();
+        let grid = grid.filter(|grid| grid.cell_count() <= MAX_TABLE_CELLS);
         let mut classes = Classes::NONE;
         classes.0.iter_mut().zip(labels).for_each(|(class, &label)| *class = label);
         let key = TableKey {
-            size: size.ok_or("no table has that size")?,
+            grid: grid.ok_or("no table has that size")?,
             kind: *KINDS.get(usize::from(fields.kind)).ok_or("unknown kind")?,
             encoding: *ENCODINGS.get(usize::from(fields.encoding)).ok_or("unknown encoding")?,
             metric: *METRICS.get(usize::from(extension.metric)).ok_or("unknown metric")?,
@@ -141,10 +141,10 @@ impl Header {
             blank: Cell(fields.blank),
             classes,
         };
-        let (cells, is_of_classes) = (key.size.cell_count(), key.kind == Kind::Classes);
+        let (cells, is_of_classes) = (key.grid.cell_count(), key.kind == Kind::Classes);
         let is_pattern = (1..=if is_of_classes { cells } else { MAX_PATTERN_TILES })
             .contains(&key.tiles())
-            && (key.pattern - CellSet::whole(key.size)).is_empty()
+            && (key.pattern - CellSet::whole(key.grid)).is_empty()
             && usize::from(key.blank.0) < cells
             && !key.pattern.contains(key.blank);
         let are_classes = match classes {
@@ -165,10 +165,10 @@ impl Header {
         // Loose but instant. It ties the size of the index to that of the payload, which is read
         // first.
         let possible = if is_of_classes {
-            classes.entries(key.size)..=classes.entries(key.size).min(Classes::MAX_ENTRIES)
+            classes.entries(key.grid)..=classes.entries(key.grid).min(Classes::MAX_ENTRIES)
         } else {
             let placements =
-                Layout::count_sets(key.size, key.tiles()) * factorial(key.tiles()) as u64;
+                Layout::count_sets(key.grid, key.tiles()) * factorial(key.tiles()) as u64;
             placements..=placements * cells as u64
         };
         require(possible.contains(&fields.entries), "wrong number of entries")?;

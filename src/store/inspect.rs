@@ -78,11 +78,11 @@ impl TableInfo {
         } else {
             key.classes.sets().collect()
         };
-        let grid = Partition::new(patterns).draw(key.size, key.blank);
+        let grid = Partition::new(patterns).draw(key.grid, key.blank);
         Self {
             name: key.to_string(),
             path: path.to_owned(),
-            size: key.size,
+            size: key.grid.size(),
             cells: key.pattern.map(|cell| cell.0).collect(),
             blank: key.blank.0,
             grid: grid.lines().map(str::to_owned).collect(),

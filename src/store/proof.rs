@@ -268,12 +268,12 @@ fn members(mask: u64) -> impl Iterator<Item = usize> {
 }
 
 fn adjacent(key: TableKey, cell: usize) -> impl Iterator<Item = usize> {
-    let width = key.size.width();
+    let width = key.grid.width();
     [
         cell.checked_sub(width),
         (!cell.is_multiple_of(width)).then(|| cell - 1),
         (cell % width + 1 < width).then_some(cell + 1),
-        (cell + width < key.size.cell_count()).then_some(cell + width),
+        (cell + width < key.grid.cell_count()).then_some(cell + width),
     ]
     .into_iter()
     .flatten()
@@ -281,7 +281,7 @@ fn adjacent(key: TableKey, cell: usize) -> impl Iterator<Item = usize> {
 
 /// Every situation, in the order of a file's blocks.
 fn situations(key: TableKey) -> Vec<Situation> {
-    let cell_count = key.size.cell_count();
+    let cell_count = key.grid.cell_count();
     let mut sets = vec![0_u64];
     for _ in 0..key.tiles() {
         let higher = |set: u64| {

@@ -93,7 +93,8 @@ fn sweep(
             done.pop_front();
         }
         let mut is_first = true;
-        for next in layout.neighbours(cells, layout.grid.region(layout.grid.outside(cells), blank))
+        for next in layout
+            .neighbours(cells, layout.adjacency.region(layout.adjacency.outside(cells), blank))
         {
             if let Some(planes) = &known[next.block.index()] {
                 with_best_instructions(
@@ -187,7 +188,7 @@ impl BitPredictor {
             self.shifts.pull(pulled, plane, next.shift);
         }
         for (home, holders) in self.key.pattern.zip(&self.holders[next.shift.from()]) {
-            if self.key.size.distance(next.blank, home) > self.key.size.distance(next.left, home) {
+            if self.key.grid.distance(next.blank, home) > self.key.grid.distance(next.left, home) {
                 self.shifts.pull(&mut self.pulled[3], holders, Shift::default());
             }
         }

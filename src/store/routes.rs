@@ -61,7 +61,7 @@ impl Tree {
         depths[hub.block.index()] = 0;
         while let Some(&Stop { block, cells, blank }) = stops.get(visited) {
             let (place, depth) =
-                (layout.blank_place(layout.grid.outside(cells), blank), depths[block.index()]);
+                (layout.blank_place(layout.adjacency.outside(cells), blank), depths[block.index()]);
             for next in layout.neighbours(cells, place) {
                 if depths[next.block.index()] < depth {
                     hops[block.index()] = (next.block, next.shift);

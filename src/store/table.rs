@@ -213,7 +213,7 @@ impl Table {
                 return (low_bits == 0).then_some(steps);
             }
             low_bits = (low_bits + 3) % 4;
-            let place = layout.blank_place(layout.grid.outside(cells), blank);
+            let place = layout.blank_place(layout.adjacency.outside(cells), blank);
             for next in layout.neighbours(cells, place) {
                 let entry = self.entry(next.block, shifts.apply(rank, next.shift));
                 prefetch(self.payload().as_ptr().wrapping_add((entry / 8) as usize));

@@ -60,7 +60,7 @@ fn train(arguments: &Arguments) -> Result<(), Box<dyn Error>> {
         );
         for (width, height, boards) in MEASURED {
             let size = Size::new(width, height)?;
-            eprint!(" {size} {:.3}", trainer.measure(size, boards, MEASURED_WIDTH));
+            eprint!(" {size} {:.3}", trainer.measure(size.into(), boards, MEASURED_WIDTH));
         }
         eprintln!();
     }

@@ -4,7 +4,7 @@ use super::parameters::{Lanes, add};
 use crate::machine::{Row, Simd};
 use crate::puzzle::{Cell, Move};
 use crate::search::beam::learned::Learned;
-use crate::search::beam::network::{FIRST_PLACEMENT, Grid, LANES, NEAR, head_row, near_row};
+use crate::search::beam::network::{FIRST_PLACEMENT, LANES, NEAR, Plane, head_row, near_row};
 use crate::search::beam::score::{Score, UNIT};
 
 /// A score, and the slope of the loss by it.
@@ -26,8 +26,8 @@ pub(super) fn add_slopes<S: Simd>(
     let Learned { network, inputs } = score;
     // The boards of a group have most windows in common.
     let mut distinct: Vec<([u8; 9], f32)> = Vec::new();
-    for grid in Grid::BOTH {
-        for first in inputs.windows(grid) {
+    for plane in Plane::BOTH {
+        for first in inputs.windows(plane) {
             distinct.clear();
             for example in examples {
                 let codes = inputs.window(example.board, first);
@@ -37,10 +37,10 @@ pub(super) fn add_slopes<S: Simd>(
                 }
             }
             for &(codes, slope) in &distinct {
-                let lanes = network.window(simd, grid, codes);
-                let inner = through_output(score, (&lanes, grid.output_row()), slope, slopes);
+                let lanes = network.window(simd, plane, codes);
+                let inner = through_output(score, (&lanes, plane.output_row()), slope, slopes);
                 for (cell, code) in codes.into_iter().enumerate() {
-                    add(&mut slopes[grid.row(code, cell)], &inner);
+                    add(&mut slopes[plane.row(code, cell)], &inner);
                 }
             }
         }
@@ -51,17 +51,17 @@ pub(super) fn add_slopes<S: Simd>(
                 slopes[FIRST_PLACEMENT + index / LANES][index % LANES] += slope;
             }
         };
-        let tiles = inputs.size.cells().map(|cell| (Cell(board[cell.index()]), cell));
+        let tiles = inputs.grid.cells().map(|cell| (Cell(board[cell.index()]), cell));
         tiles
             .filter(|&(tile, _)| tile != inputs.blank_home)
             .for_each(|(tile, cell)| place(tile, cell, slope));
         let Some((blank, step)) = ranked else { continue };
-        let from = inputs.size.step(blank, step);
+        let from = inputs.grid.step(blank, step);
         let tile = Cell(board[from.index()]);
         place(tile, from, -slope);
         place(tile, blank, slope);
         place(inputs.blank_home, from, slope);
-        let (spot, stride) = (inputs.spot(Grid::Cells, blank), inputs.stride as isize);
+        let (spot, stride) = (inputs.spot(Plane::Cells, blank), inputs.stride as isize);
         for (part, lanes) in score.outlook(simd, board, blank).iter().enumerate() {
             let inner = through_output(score, (lanes, head_row(step) + part), slope, slopes);
             for (cell, [across, down]) in NEAR.into_iter().enumerate() {

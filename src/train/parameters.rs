@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::machine::{Row, with_best_instructions};
 use crate::puzzle::{Move, Random};
 use crate::search::beam::network::{
-    BLANK, FIRST_PLACEMENT, Grid, LANES, NEAR, NEAR_ROWS, PLACEMENTS, ROWS, STEPS, WALL, head_row,
+    BLANK, FIRST_PLACEMENT, LANES, NEAR, NEAR_ROWS, PLACEMENTS, Plane, ROWS, STEPS, WALL, head_row,
     near_row,
 };
 use crate::search::beam::score::UNIT;
@@ -47,9 +47,10 @@ pub(super) fn ties() -> Vec<Tie> {
         }
         count += 1 + 2 * STEPS;
     };
-    for (grid, cell) in Grid::BOTH.into_iter().flat_map(|grid| (0..9).map(move |cell| (grid, cell)))
+    for (plane, cell) in
+        Plane::BOTH.into_iter().flat_map(|plane| (0..9).map(move |cell| (plane, cell)))
     {
-        tie_codes(&|code| grid.row(code, cell), &|code| grid.row(code, cell % 3 * 3 + cell / 3));
+        tie_codes(&|code| plane.row(code, cell), &|code| plane.row(code, cell % 3 * 3 + cell / 3));
     }
     for (cell, [across, down]) in NEAR.into_iter().enumerate() {
         let twin = NEAR.iter().position(|&other| other == [down, across]).expect("it is round");
@@ -57,7 +58,7 @@ pub(super) fn ties() -> Vec<Tie> {
             tie_codes(&|code| near_row(code, cell) + part, &|code| near_row(code, twin) + part);
         }
     }
-    Grid::BOTH.iter().for_each(|grid| ties[grid.output_row()].twin = Some(grid.output_row()));
+    Plane::BOTH.iter().for_each(|plane| ties[plane.output_row()].twin = Some(plane.output_row()));
     for steps in [[Move::Up, Move::Left], [Move::Down, Move::Right]] {
         for part in 0..NEAR_ROWS {
             let [row, twin] = steps.map(|step| head_row(step) + part);

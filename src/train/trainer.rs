@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::parameters::{Lanes, Parameters, Tie, add, ties};
 use super::walker::{FIRST_SCRAMBLE, Walker, mixing_moves, scrambled};
 use crate::machine::Row;
-use crate::puzzle::{Cell, Metric, Random, Size};
+use crate::puzzle::{Cell, Grid, Metric, Random};
 use crate::search::beam::network::{LANES, Network, ROWS};
 use crate::search::beam::repair::Guide;
 use crate::search::beam::widths::Widths;
@@ -71,9 +71,9 @@ pub(super) struct Trainer {
     weights: Vec<Row>,
 }
 
-fn sizes() -> impl Iterator<Item = Size> {
+fn sizes() -> impl Iterator<Item = Grid> {
     BOARDS.into_iter().flat_map(|(width, height, count)| {
-        std::iter::repeat_n(Size::new(width, height).expect("these are boards"), count)
+        std::iter::repeat_n(Grid::rectangle(width, height).expect("these are boards"), count)
     })
 }
 
@@ -96,7 +96,7 @@ impl Trainer {
             (Random::new(state.seed ^ (state.done + 1) << 32), state.scrambles.iter());
         let team = |_| {
             let walkers = sizes().zip(&mut scrambles);
-            let walkers = walkers.map(|(size, &moves)| Walker::new(size, moves, random.word()));
+            let walkers = walkers.map(|(grid, &moves)| Walker::new(grid, moves, random.word()));
             let (walkers, slopes) = (walkers.collect(), vec![[0.0; LANES]; ROWS]);
             Team { walkers, slopes, random: Random::new(random.word()) }
         };
@@ -148,19 +148,19 @@ impl Trainer {
     }
 
     /// The length of a beam's solutions over Manhattan distance, on the same random boards each time.
-    pub(super) fn measure(&self, size: Size, boards: u64, width: usize) -> f64 {
+    pub(super) fn measure(&self, grid: Grid, boards: u64, width: usize) -> f64 {
         let solve = |seed: u64| {
             let (options, budget) =
                 (SolveOptions::new(), Budget::new(Some(NonZeroUsize::MIN), None));
             let monitor = Monitor::new(&options, &budget, Metric::SingleTile);
-            let home = Cell((size.cell_count() - 1) as u8);
-            let start = scrambled(size, home, mixing_moves(size), &mut Random::new(seed));
+            let home = Cell((grid.cell_count() - 1) as u8);
+            let start = scrambled(grid, home, mixing_moves(grid), &mut Random::new(seed));
             let (guide, widths) =
                 (Guide::Network(network(&self.weights)), &mut Widths::fixed(width, 1 << 20));
             let moves =
-                guide.solve((size, Metric::SingleTile), &start, widths, &monitor).ok().flatten();
+                guide.solve((grid, Metric::SingleTile), &start, widths, &monitor).ok().flatten();
             let distance: u32 =
-                start.tiles(size).map(|(cell, tile)| size.distance(cell, tile)).sum();
+                start.tiles(grid).map(|(cell, tile)| grid.distance(cell, tile)).sum();
             (moves.map_or(f64::INFINITY, |moves| moves.len() as f64), f64::from(distance))
         };
         let (lengths, distances): (Vec<f64>, Vec<f64>) =
@@ -175,16 +175,16 @@ mod tests {
 
     #[test]
     fn some_seconds_of_training_shorten_the_solutions() {
-        let size = Size::new(5, 5).unwrap();
+        let grid = Grid::rectangle(5, 5).unwrap();
         let mut trainer = Trainer::new(State::new(1, 500));
-        let before = trainer.measure(size, 20, 30);
+        let before = trainer.measure(grid, 20, 30);
         (0..250).for_each(|_| _ = trainer.step());
         // The second half goes on from a saved state.
         let saved = bincode::serialize(trainer.state()).unwrap();
         let mut resumed = Trainer::new(bincode::deserialize(&saved).unwrap());
         assert_eq!(resumed.weights(), trainer.weights());
         (0..250).for_each(|_| _ = resumed.step());
-        let after = resumed.measure(size, 20, 30);
+        let after = resumed.measure(grid, 20, 30);
         assert!(resumed.share_at_random() < 1.0, "the scrambles of large boards grow slowly");
         assert!(after < 0.8 * before && after < 1.9, "from {before} to {after}");
     }

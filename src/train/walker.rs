@@ -3,7 +3,7 @@
 use super::gradient::{Example, add_slopes};
 use super::parameters::Lanes;
 use crate::machine::{Backend, with_simd};
-use crate::puzzle::{Cell, Cost, Metric, Move, MoveSet, Position, Random, Size};
+use crate::puzzle::{Cell, Cost, Grid, Metric, Move, MoveSet, Position, Random};
 use crate::search::beam::inputs::Inputs;
 use crate::search::beam::learned::Learned;
 use crate::search::beam::levels::{Beam, Place, patience};
@@ -35,30 +35,30 @@ pub(super) struct Walker {
     pub(super) scramble: usize,
 }
 
-fn last_cell(size: Size) -> Cell {
-    Cell((size.cell_count() - 1) as u8)
+fn last_cell(grid: Grid) -> Cell {
+    Cell((grid.cell_count() - 1) as u8)
 }
 
 /// A board that `moves` random moves make of the goal.
 pub(super) fn scrambled(
-    size: Size,
+    grid: Grid,
     blank_home: Cell,
     moves: usize,
     random: &mut Random,
 ) -> Position {
-    let (mut position, mut back) = (Position::from_fn(size, blank_home, |cell| cell), 0);
+    let (mut position, mut back) = (Position::from_fn(grid, blank_home, |cell| cell), 0);
     for _ in 0..moves {
-        let mut steps = MoveSet(size.legal_moves(position.blank()).0 & !back);
+        let mut steps = MoveSet(grid.legal_moves(position.blank()).0 & !back);
         let step = steps.nth(random.below(steps.0.count_ones() as usize)).expect("it is counted");
-        position.play(size, step);
+        position.play(grid, step);
         back = 1 << step.opposite().index();
     }
     position
 }
 
 /// The moves of a scramble that leaves a board about as far from the goal as a random one.
-pub(super) fn mixing_moves(size: Size) -> usize {
-    2 * size.cell_count() * size.width().pow(2)
+pub(super) fn mixing_moves(grid: Grid) -> usize {
+    2 * grid.cell_count() * grid.width().pow(2)
 }
 
 fn advance(beam: &mut Beam<()>, score: &Learned<'_>, width: usize) -> Option<Place> {
@@ -67,27 +67,27 @@ fn advance(beam: &mut Beam<()>, score: &Learned<'_>, width: usize) -> Option<Pla
 }
 
 impl Walker {
-    pub(super) fn new(size: Size, scramble: usize, seed: u64) -> Self {
+    pub(super) fn new(grid: Grid, scramble: usize, seed: u64) -> Self {
         let [beam, labeller] =
-            [WIDTH, LABEL.0].map(|width| Beam::new(size, Metric::SingleTile, width));
-        let inputs = Inputs::new(size, last_cell(size));
+            [WIDTH, LABEL.0].map(|width| Beam::new(grid, Metric::SingleTile, width));
+        let inputs = Inputs::new(grid, last_cell(grid));
         Self { inputs, random: Random::new(seed), beam, labeller, best: None, scramble }
     }
 
     /// Whether its scrambles are as good as random boards.
     pub(super) fn is_at_random(&self) -> bool {
-        self.scramble >= mixing_moves(self.inputs.size)
+        self.scramble >= mixing_moves(self.inputs.grid)
     }
 
     fn restart(&mut self, network: Network<'_>) {
-        let (size, random) = (self.inputs.size, &mut self.random);
+        let (grid, random) = (self.inputs.grid, &mut self.random);
         let mut late = |side: usize| side - 1 - random.below(side.div_ceil(2));
-        let anywhere = size.cell(late(size.width()), late(size.height()));
-        let home = if random.below(5) == 0 { anywhere } else { last_cell(size) };
+        let anywhere = grid.cell(late(grid.width()), late(grid.height()));
+        let home = if random.below(5) == 0 { anywhere } else { last_cell(grid) };
         if home != self.inputs.blank_home {
-            self.inputs = Inputs::new(size, home);
+            self.inputs = Inputs::new(grid, home);
         }
-        let start = scrambled(size, home, self.scramble + random.below(2), random);
+        let start = scrambled(grid, home, self.scramble + random.below(2), random);
         let score = Learned { network, inputs: &self.inputs };
         self.beam.start(&score, &start, MoveSet(u8::MAX)).expect("the network reads no file");
     }
@@ -97,15 +97,15 @@ impl Walker {
         if self.best.is_none() {
             self.restart(network);
         }
-        let (score, size) = (Learned { network, inputs: &self.inputs }, self.inputs.size);
+        let (score, grid) = (Learned { network, inputs: &self.inputs }, self.inputs.grid);
         for _ in 0..STRIDE {
             let place = advance(&mut self.beam, &score, WIDTH);
             self.best = self.best.into_iter().chain(place).min_by_key(|place| place.score);
             self.scramble = match (place, self.best) {
                 (Some(place), _) if place.is_goal => {
-                    (self.scramble * 5 / 4).min(mixing_moves(size))
+                    (self.scramble * 5 / 4).min(mixing_moves(grid))
                 }
-                (Some(place), Some(best)) if place.depth <= best.depth + patience(size) / 2 => {
+                (Some(place), Some(best)) if place.depth <= best.depth + patience(grid) / 2 => {
                     continue;
                 }
                 _ => (self.scramble * 2 / 3).max(FIRST_SCRAMBLE),
@@ -119,18 +119,18 @@ impl Walker {
     /// Goes on, and adds the slopes of one group of examples. It gives their mean error in order.
     pub(super) fn learn(&mut self, network: Network<'_>, slopes: &mut [Lanes]) -> f32 {
         while !self.walk(network) {}
-        let (inputs, size) = (&self.inputs, self.inputs.size);
+        let (inputs, grid) = (&self.inputs, self.inputs.grid);
         let score = Learned { network, inputs };
         let mut goal: Vec<u8> = (0..score.board_bytes()).map(|cell| cell as u8).collect();
         let goal_base =
-            score.base(&Position::from_fn(size, inputs.blank_home, |cell| cell), &mut goal);
+            score.base(&Position::from_fn(grid, inputs.blank_home, |cell| cell), &mut goal);
 
         let mut children: Vec<_> = self.beam.last_children(score.board_bytes()).collect();
         let mut examples = Vec::new();
         while examples.len() < GROUP && !children.is_empty() {
             let (board, blank, step) = children.swap_remove(self.random.below(children.len()));
             let parent =
-                Position::from_fn(size, inputs.blank_home, |cell| Cell(board[cell.index()]));
+                Position::from_fn(grid, inputs.blank_home, |cell| Cell(board[cell.index()]));
             if let Some(error) = error(&mut self.labeller, &score, (&parent, step), goal_base) {
                 examples.push(Example { board, ranked: Some((blank, step)), slope: error });
             }

@@ -1,7 +1,7 @@
 //! What the formulas share that treat rows and columns alike.
 
 use crate::heuristic::CarriedWord;
-use crate::puzzle::{Cell, Cost, MAX_CELLS, Size};
+use crate::puzzle::{Cell, Cost, Grid, MAX_CELLS};
 
 /// The word of a formula that adds an estimate for vertical moves to one for horizontal moves, and
 /// keeps a number for each.
@@ -38,25 +38,25 @@ pub(super) struct AxisLines {
 
 impl AxisLines {
     /// Rows and columns, to be indexed by `Slide::is_horizontal`.
-    pub(super) fn both(size: Size) -> [Self; 2] {
-        let (row, column) = (|cell| size.row(cell), |cell| size.column(cell));
-        [Self::new(size, size.width(), row, column), Self::new(size, size.height(), column, row)]
+    pub(super) fn both(grid: Grid) -> [Self; 2] {
+        let (row, column) = (|cell| grid.row(cell), |cell| grid.column(cell));
+        [Self::new(grid, grid.width(), row, column), Self::new(grid, grid.height(), column, row)]
     }
 
     fn new(
-        size: Size,
+        grid: Grid,
         length: usize,
         line: impl Fn(Cell) -> usize,
         along: impl Fn(Cell) -> usize,
     ) -> Self {
         let mut lines = Self {
-            count: size.cell_count() / length,
+            count: grid.cell_count() / length,
             length,
             line: [0; _],
             number: [0; _],
             cell: [Cell(0); _],
         };
-        for cell in size.cells() {
+        for cell in grid.cells() {
             let number = line(cell) * length + along(cell);
             lines.line[cell.index()] = line(cell) as u8;
             lines.number[cell.index()] = number as u8;

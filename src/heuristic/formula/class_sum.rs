@@ -19,11 +19,11 @@ pub(crate) struct ClassView {
 impl ClassView {
     pub(crate) fn new(table: Arc<Table>, symmetry: Symmetry) -> Self {
         let (key, mut images, mut classes) = (table.key(), [Cell(0); _], [0; _]);
-        for cell in key.size.cells() {
-            images[cell.index()] = symmetry.apply(key.size, cell);
+        for cell in key.grid.cells() {
+            images[cell.index()] = symmetry.apply(key.grid, cell);
             classes[cell.index()] = key.classes.0[images[cell.index()].index()];
         }
-        Self { layout: ClassLayout::new(key.size, &key.classes), table, images, classes }
+        Self { layout: ClassLayout::new(key.grid, &key.classes), table, images, classes }
     }
 
     /// The distance of `position`, after the `slide` if there is one.
@@ -32,7 +32,7 @@ impl ClassView {
         let (mut sets, image) =
             ([CellSet::EMPTY; 1 + MAX_CLASSES], |cell: Cell| self.images[cell.index()]);
         let class = |tile: Cell| usize::from(self.classes[tile.index()]);
-        for cell in self.table.header.key.size.cells() {
+        for cell in self.table.header.key.grid.cells() {
             sets[class(position.tile_at(cell))].0 |= 1 << image(cell).0;
         }
         if let Some(Slide { tile, from, to }) = slide {

@@ -6,7 +6,7 @@
 
 use super::axes::{Axes, AxisLines};
 use crate::heuristic::CarriedWord;
-use crate::puzzle::{Cost, Position, Size, Slide};
+use crate::puzzle::{Cost, Grid, Position, Slide};
 
 pub(in crate::heuristic) struct Inversion {
     lines: Box<[AxisLines; 2]>,
@@ -15,9 +15,9 @@ pub(in crate::heuristic) struct Inversion {
 }
 
 impl Inversion {
-    pub(super) fn new(size: Size) -> Self {
-        let lines = Box::new(AxisLines::both(size));
-        let most = (size.cell_count() * size.cell_count() / 2) as Cost;
+    pub(super) fn new(grid: Grid) -> Self {
+        let lines = Box::new(AxisLines::both(grid));
+        let most = (grid.cell_count() * grid.cell_count() / 2) as Cost;
         let moves = lines.each_ref().map(|lines| {
             let passed = lines.length as Cost - 1;
             let fewest = |inversions: Cost| {

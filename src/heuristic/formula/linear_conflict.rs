@@ -6,7 +6,7 @@
 
 use super::Manhattan;
 use super::axes::AxisLines;
-use crate::puzzle::{Cell, Cost, Position, Size, Slide};
+use crate::puzzle::{Cell, Cost, Grid, Position, Slide};
 
 pub(in crate::heuristic) struct LinearConflict {
     manhattan: Manhattan,
@@ -14,8 +14,8 @@ pub(in crate::heuristic) struct LinearConflict {
 }
 
 impl LinearConflict {
-    pub(super) fn new(size: Size) -> Self {
-        Self { manhattan: Manhattan::new(size), lines: Box::new(AxisLines::both(size)) }
+    pub(super) fn new(grid: Grid) -> Self {
+        Self { manhattan: Manhattan::new(grid), lines: Box::new(AxisLines::both(grid)) }
     }
 
     pub(super) fn total(&self, position: &Position) -> Cost {

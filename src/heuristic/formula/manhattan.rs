@@ -2,26 +2,26 @@
 
 use crate::error::Result;
 use crate::heuristic::{CarriedWord, Estimator};
-use crate::puzzle::{Cell, Cost, MAX_CELLS, Position, Size, Slide};
+use crate::puzzle::{Cell, Cost, Grid, MAX_CELLS, Position, Slide};
 
 pub(crate) struct Manhattan {
-    size: Size,
+    grid: Grid,
     distances: Box<[[u8; MAX_CELLS]; MAX_CELLS]>,
 }
 
 impl Manhattan {
-    pub(crate) fn new(size: Size) -> Self {
+    pub(crate) fn new(grid: Grid) -> Self {
         let mut distances = Box::new([[0; _]; _]);
-        for tile in size.cells() {
-            for cell in size.cells() {
-                distances[tile.index()][cell.index()] = size.distance(tile, cell) as u8;
+        for tile in grid.cells() {
+            for cell in grid.cells() {
+                distances[tile.index()][cell.index()] = grid.distance(tile, cell) as u8;
             }
         }
-        Self { size, distances }
+        Self { grid, distances }
     }
 
-    pub(super) fn size(&self) -> Size {
-        self.size
+    pub(super) fn grid(&self) -> Grid {
+        self.grid
     }
 
     #[inline(always)]
@@ -30,7 +30,7 @@ impl Manhattan {
     }
 
     pub(crate) fn total(&self, position: &Position) -> Cost {
-        let tiles = position.tiles(self.size);
+        let tiles = position.tiles(self.grid);
         tiles.map(|(cell, tile)| self.distance(tile, cell)).sum()
     }
 

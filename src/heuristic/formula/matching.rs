@@ -22,19 +22,19 @@ impl Matching {
 
     /// The vertical and the horizontal steps that one class needs, after the `slide` if there is one.
     fn steps(&self, position: &Position, look: u8, slide: Option<Slide>) -> [u16; 2] {
-        let (goal, size, homes) =
-            (&self.goal, self.goal.size(), &self.classes[usize::from(look) - 1]);
+        let (goal, grid, homes) =
+            (&self.goal, self.goal.grid(), &self.classes[usize::from(look) - 1]);
         let holds = |cell: Cell| match slide {
             Some(Slide { from, to, .. }) if cell == from || cell == to => cell == to,
             _ => goal.look_at(position.tile_at(cell)) == look,
         };
         // Some cheapest matching leaves a tile that is on a home where it is.
         let away: Vec<Cell> =
-            size.cells().filter(|&cell| holds(cell) && goal.look_at(cell) != look).collect();
+            grid.cells().filter(|&cell| holds(cell) && goal.look_at(cell) != look).collect();
         let open: Vec<Cell> = homes.iter().copied().filter(|&home| !holds(home)).collect();
-        let lines = |cell: Cell| [size.row(cell), size.column(cell)];
+        let lines = |cell: Cell| [grid.row(cell), grid.column(cell)];
         if goal.metric() == Metric::SingleTile && homes.len() <= MAX_MATCHED {
-            let cost = |from: usize, to: usize| size.distance(away[from], open[to]) as i32;
+            let cost = |from: usize, to: usize| grid.distance(away[from], open[to]) as i32;
             let pairs = cheapest_matching(away.len(), cost).into_iter().enumerate();
             let gaps = pairs.map(|(from, to)| (lines(away[from]), lines(open[to])));
             return gaps.fold([0; 2], |sums, (a, b)| {
@@ -46,7 +46,7 @@ impl Matching {
             away.iter().for_each(|&cell| surplus[lines(cell)[axis]] += 1);
             open.iter().for_each(|&cell| surplus[lines(cell)[axis]] -= 1);
             let crossing =
-                surplus[..[size.height(), size.width()][axis]].iter().scan(0, |passed, more| {
+                surplus[..[grid.height(), grid.width()][axis]].iter().scan(0, |passed, more| {
                     *passed += more;
                     Some(passed.unsigned_abs())
                 });

@@ -20,7 +20,7 @@ use walking::Walking;
 
 use super::CarriedWord;
 use crate::error::{Error, Result};
-use crate::puzzle::{Cell, Cost, Goal, Position, Size, Slide};
+use crate::puzzle::{Cell, Cost, Goal, Grid, Position, Slide};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum FormulaName {
@@ -57,14 +57,14 @@ impl FormulaName {
     }
 
     pub(super) fn check_goal(self, goal: &Goal) -> Result<()> {
-        let size = goal.size();
+        let grid = goal.grid();
         if !goal.is_standard() && ![Self::None, Self::Manhattan].contains(&self) {
             return Err(Error::invalid(format!(
                 "{} counts single-tile moves of all tiles to their own homes, so it would overestimate; use manhattan or quick",
                 self.as_str()
             )));
-        } else if self == Self::Walking && size.width().max(size.height()) > Walking::LONGEST_SIDE {
-            let message = format!("walking distance works up to 4x4, and the board is {size}");
+        } else if self == Self::Walking && grid.width().max(grid.height()) > Walking::LONGEST_SIDE {
+            let message = format!("walking distance works up to 4x4, and the board is {grid}");
             return Err(Error::invalid(message));
         }
         Ok(())
@@ -73,7 +73,7 @@ impl FormulaName {
 
 pub(super) enum Formula {
     None,
-    Misplaced(Size),
+    Misplaced(Grid),
     Manhattan(Manhattan),
     /// Manhattan distance, and 2 for each two neighbours that hold each other's goal cells: one of
     /// them must leave their line and come back.
@@ -88,17 +88,17 @@ pub(super) enum Formula {
 
 impl Formula {
     pub(super) fn new(name: FormulaName, goal: &Goal) -> Self {
-        let (size, blank_home) = (goal.size(), goal.blank());
+        let (grid, blank_home) = (goal.grid(), goal.blank());
         match name {
             FormulaName::None => Self::None,
             _ if goal.has_alike() => Self::Matching(Box::new(Matching::new(goal))),
             _ if !goal.is_standard() => Self::Variant(VariantManhattan::new(goal)),
-            FormulaName::Misplaced => Self::Misplaced(size),
-            FormulaName::Manhattan => Self::Manhattan(Manhattan::new(size)),
-            FormulaName::AdjacentSwaps => Self::AdjacentSwaps(Manhattan::new(size)),
-            FormulaName::LinearConflict => Self::LinearConflict(LinearConflict::new(size)),
-            FormulaName::Inversion => Self::Inversion(Inversion::new(size)),
-            FormulaName::Walking => Self::Walking(Walking::new(size, blank_home)),
+            FormulaName::Misplaced => Self::Misplaced(grid),
+            FormulaName::Manhattan => Self::Manhattan(Manhattan::new(grid)),
+            FormulaName::AdjacentSwaps => Self::AdjacentSwaps(Manhattan::new(grid)),
+            FormulaName::LinearConflict => Self::LinearConflict(LinearConflict::new(grid)),
+            FormulaName::Inversion => Self::Inversion(Inversion::new(grid)),
+            FormulaName::Walking => Self::Walking(Walking::new(grid, blank_home)),
         }
     }
 
@@ -110,12 +110,12 @@ impl Formula {
     pub(super) fn start(&self, position: &Position) -> CarriedWord {
         match self {
             Self::None => 0,
-            Self::Misplaced(size) => {
-                position.tiles(*size).filter(|(cell, tile)| cell != tile).count() as CarriedWord
+            Self::Misplaced(grid) => {
+                position.tiles(*grid).filter(|(cell, tile)| cell != tile).count() as CarriedWord
             }
             Self::Manhattan(manhattan) => manhattan.total(position).into(),
             Self::AdjacentSwaps(manhattan) => {
-                let tiles = position.tiles(manhattan.size());
+                let tiles = position.tiles(manhattan.grid());
                 let swapped =
                     tiles.filter(|&(cell, tile)| is_swapped(manhattan, position, cell, tile));
                 CarriedWord::from(manhattan.total(position)) + swapped.count() as CarriedWord

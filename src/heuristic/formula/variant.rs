@@ -2,10 +2,10 @@
 
 use super::axes::Axes;
 use crate::heuristic::CarriedWord;
-use crate::puzzle::{Cell, Cost, Goal, Metric, Position, Size, Slide};
+use crate::puzzle::{Cell, Cost, Goal, Grid, Metric, Position, Slide};
 
 pub(in crate::heuristic) struct VariantManhattan {
-    size: Size,
+    grid: Grid,
     metric: Metric,
     /// By tile and cell: the rows and the columns from home, or none if the tile is not wanted.
     gaps: Vec<[u8; 2]>,
@@ -15,31 +15,31 @@ pub(in crate::heuristic) struct VariantManhattan {
 
 impl VariantManhattan {
     pub(super) fn new(goal: &Goal) -> Self {
-        let size = goal.size();
+        let grid = goal.grid();
         let gap = |tile: Cell, cell: Cell| {
             let gaps = [
-                size.row(tile).abs_diff(size.row(cell)),
-                size.column(tile).abs_diff(size.column(cell)),
+                grid.row(tile).abs_diff(grid.row(cell)),
+                grid.column(tile).abs_diff(grid.column(cell)),
             ];
             gaps.map(|gap| if goal.wants(tile) { gap as u8 } else { 0 })
         };
         // A multi-tile move slides at most a line less one tile.
-        let moves = [size.height(), size.width()].map(|side| {
+        let moves = [grid.height(), grid.width()].map(|side| {
             let reach = if goal.metric() == Metric::MultiTile { side - 1 } else { 1 };
-            (0..side * size.cell_count()).map(|gaps| gaps.div_ceil(reach) as u16).collect()
+            (0..side * grid.cell_count()).map(|gaps| gaps.div_ceil(reach) as u16).collect()
         });
         let gaps =
-            size.cells().flat_map(|tile| size.cells().map(move |cell| gap(tile, cell))).collect();
-        Self { size, metric: goal.metric(), gaps, moves }
+            grid.cells().flat_map(|tile| grid.cells().map(move |cell| gap(tile, cell))).collect();
+        Self { grid, metric: goal.metric(), gaps, moves }
     }
 
     #[inline(always)]
     fn gaps(&self, tile: Cell, cell: Cell) -> [u16; 2] {
-        self.gaps[tile.index() * self.size.cell_count() + cell.index()].map(u16::from)
+        self.gaps[tile.index() * self.grid.cell_count() + cell.index()].map(u16::from)
     }
 
     pub(super) fn start(&self, position: &Position) -> CarriedWord {
-        let gaps = position.tiles(self.size).map(|(cell, tile)| self.gaps(tile, cell));
+        let gaps = position.tiles(self.grid).map(|(cell, tile)| self.gaps(tile, cell));
         self.carried(Axes(gaps.fold([0; 2], |sums, gaps| [sums[0] + gaps[0], sums[1] + gaps[1]])))
     }
 

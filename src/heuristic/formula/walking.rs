@@ -8,12 +8,12 @@ use foldhash::HashMap;
 
 use super::axes::{Axes, AxisLines};
 use crate::heuristic::CarriedWord;
-use crate::puzzle::{Cell, Position, Size, Slide};
+use crate::puzzle::{Cell, Grid, Position, Slide};
 
 const LONGEST_SIDE: usize = 4;
 
 pub(in crate::heuristic) struct Walking {
-    size: Size,
+    grid: Grid,
     axes: Box<[Walk; 2]>,
 }
 
@@ -33,14 +33,14 @@ struct Walk {
 impl Walking {
     pub(super) const LONGEST_SIDE: usize = LONGEST_SIDE;
 
-    pub(super) fn new(size: Size, blank_home: Cell) -> Self {
-        let solved = Position::from_fn(size, blank_home, |cell| cell);
-        let axes = Box::new(AxisLines::both(size).map(|lines| Walk::new(lines, size, &solved)));
-        Self { size, axes }
+    pub(super) fn new(grid: Grid, blank_home: Cell) -> Self {
+        let solved = Position::from_fn(grid, blank_home, |cell| cell);
+        let axes = Box::new(AxisLines::both(grid).map(|lines| Walk::new(lines, grid, &solved)));
+        Self { grid, axes }
     }
 
     pub(super) fn start(&self, position: &Position) -> CarriedWord {
-        let state = |walk: &Walk| walk.numbers[&LineCounts::of(&walk.lines, self.size, position)];
+        let state = |walk: &Walk| walk.numbers[&LineCounts::of(&walk.lines, self.grid, position)];
         self.carried(Axes(self.axes.each_ref().map(state)))
     }
 
@@ -65,15 +65,15 @@ impl LineCounts {
         1 << (4 * (line * LONGEST_SIDE + goal_line))
     }
 
-    fn of(lines: &AxisLines, size: Size, position: &Position) -> Self {
+    fn of(lines: &AxisLines, grid: Grid, position: &Position) -> Self {
         let one = |(cell, tile)| Self::one(lines.line_of(cell), lines.line_of(tile));
-        Self(position.tiles(size).map(one).sum())
+        Self(position.tiles(grid).map(one).sum())
     }
 }
 
 impl Walk {
-    fn new(lines: AxisLines, size: Size, solved: &Position) -> Self {
-        let goal = LineCounts::of(&lines, size, solved);
+    fn new(lines: AxisLines, grid: Grid, solved: &Position) -> Self {
+        let goal = LineCounts::of(&lines, grid, solved);
         let mut queue = vec![(goal, lines.line_of(solved.blank()))];
         let mut numbers = HashMap::from_iter([(goal, 0)]);
         let (mut distances, mut links) = (vec![0], Vec::new());

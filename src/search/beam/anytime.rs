@@ -34,7 +34,7 @@ struct Beams<'a> {
 
 impl<'a> Beams<'a> {
     fn new(problem: &'a Problem<'a>) -> Self {
-        let (size, goal) = (problem.size, problem.heuristic.goal());
+        let (grid, goal) = (problem.grid, problem.heuristic.goal());
         let start = if goal.has_alike() {
             goal.matched(&problem.position)
         } else {
@@ -46,7 +46,7 @@ impl<'a> Beams<'a> {
         };
         let beams = Self { problem, guide, start };
         if problem.monitor.best_length().is_none() {
-            beams.offer(Construction::new(size, start).finish(Rectangle::whole(size)));
+            beams.offer(Construction::new(grid, start).finish(Rectangle::whole(grid)));
         }
         beams
     }
@@ -55,7 +55,7 @@ impl<'a> Beams<'a> {
     fn offer(&self, mut moves: Vec<Move>) {
         let (problem, mut position) = (self.problem, self.problem.position);
         let reaches_goal = |&step: &Move| {
-            position.play(problem.size, step);
+            position.play(problem.grid, step);
             problem.space.is_goal(&position)
         };
         if let Some(last) = moves.iter().position(reaches_goal) {
@@ -75,7 +75,7 @@ impl<'a> Beams<'a> {
     }
 
     fn bytes_per_node(&self) -> u64 {
-        self.guide.bytes_per_node(self.problem.size, self.best_depth())
+        self.guide.bytes_per_node(self.problem.grid, self.best_depth())
     }
 
     fn widths(&self, width: usize) -> Widths {
@@ -91,8 +91,8 @@ impl<'a> Beams<'a> {
     fn run(&self, mut widths: Widths, from: End) -> Result<(), Halt> {
         let (problem, monitor) = (self.problem, self.problem.monitor);
         let (_lease, rules) =
-            (self.lease(&widths)?, (problem.size, problem.heuristic.goal().metric()));
-        let start = if from == End::Goal { self.start.inverse(problem.size) } else { self.start };
+            (self.lease(&widths)?, (problem.grid, problem.heuristic.goal().metric()));
+        let start = if from == End::Goal { self.start.inverse(problem.grid) } else { self.start };
         match (self.guide.solve(rules, &start, &mut widths, monitor)?, from) {
             (None, _) => {}
             (Some(moves), End::Start) => self.offer(moves),

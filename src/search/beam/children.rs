@@ -2,7 +2,7 @@
 
 use super::score::{Family, Limits, Node, Score, UNIT};
 use crate::machine::Simd;
-use crate::puzzle::{Cell, MAX_CELLS, Metric, MoveSet, Random, Size, Slide};
+use crate::puzzle::{Cell, Grid, MAX_CELLS, Metric, MoveSet, Random, Slide};
 
 /// The score of a change of direction, where that is what counts as a move.
 const TURN: i32 = 2 * UNIT;
@@ -40,7 +40,7 @@ pub(super) struct Expander {
 }
 
 impl Expander {
-    pub(super) fn new(size: Size, metric: Metric) -> Self {
+    pub(super) fn new(grid: Grid, metric: Metric) -> Self {
         let mut random = Random::new(0);
         let mut own = Self {
             legal: [MoveSet(0); _],
@@ -49,11 +49,11 @@ impl Expander {
             hash_factors: [0; _],
             turn: if metric == Metric::MultiTile { TURN } else { 0 },
         };
-        for cell in size.cells() {
+        for cell in grid.cells() {
             let at = cell.index();
-            size.neighbours(cell).for_each(|(step, next)| own.targets[at][step.index()] = next);
-            (own.legal[at], own.hash_factors[at]) = (size.legal_moves(cell), random.word());
-            own.places[at] = [size.column(cell) as u8, size.row(cell) as u8];
+            grid.neighbours(cell).for_each(|(step, next)| own.targets[at][step.index()] = next);
+            (own.legal[at], own.hash_factors[at]) = (grid.legal_moves(cell), random.word());
+            own.places[at] = [grid.column(cell) as u8, grid.row(cell) as u8];
         }
         own
     }

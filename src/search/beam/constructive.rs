@@ -7,11 +7,11 @@ use std::collections::BinaryHeap;
 use foldhash::HashMap;
 
 use super::lines::Rectangle;
-use crate::puzzle::{Cell, Cost, Move, Position, Size, TileSet};
+use crate::puzzle::{Cell, Cost, Grid, Move, Position, TileSet};
 
 /// A board on its way to the goal.
 pub(super) struct Construction {
-    pub(super) size: Size,
+    pub(super) grid: Grid,
     pub(super) position: Position,
     /// The cells whose tiles are home for good.
     pub(super) locked: TileSet,
@@ -19,14 +19,14 @@ pub(super) struct Construction {
 }
 
 impl Construction {
-    pub(super) fn new(size: Size, position: Position) -> Self {
-        Self { size, position, locked: TileSet::default(), moves: Vec::new() }
+    pub(super) fn new(grid: Grid, position: Position) -> Self {
+        Self { grid, position, locked: TileSet::default(), moves: Vec::new() }
     }
 
     /// A step straight back cancels the one before.
     pub(super) fn play(&mut self, moves: &[Move]) {
         for &step in moves {
-            self.position.play(self.size, step);
+            self.position.play(self.grid, step);
             if self.moves.pop_if(|last| *last == step.opposite()).is_none() {
                 self.moves.push(step);
             }
@@ -64,9 +64,9 @@ impl Construction {
     /// state, so it finds a way if there is one, and outside the locked cells there always is.
     fn bring_home(&mut self, tiles: &[Cell]) {
         const BLANK: usize = 3;
-        let size = self.size;
+        let grid = self.grid;
         let mut start = [self.position.blank(); 4];
-        for (cell, tile) in self.position.tiles(size) {
+        for (cell, tile) in self.position.tiles(grid) {
             tiles
                 .iter()
                 .position(|&wanted| wanted == tile)
@@ -74,12 +74,12 @@ impl Construction {
                 .for_each(|at| start[at] = cell);
         }
         let distance = |cells: &[Cell; 4]| {
-            tiles.iter().zip(cells).map(|(&home, &cell)| size.distance(home, cell)).sum::<Cost>()
+            tiles.iter().zip(cells).map(|(&home, &cell)| grid.distance(home, cell)).sum::<Cost>()
         };
         let mut last_steps: HashMap<[Cell; 4], Option<Move>> = HashMap::from_iter([(start, None)]);
         let mut open = BinaryHeap::from([Reverse((0, 0, start))]);
         let after = |mut cells: [Cell; 4], step: Move| {
-            let (to, from) = (cells[BLANK], size.step(cells[BLANK], step));
+            let (to, from) = (cells[BLANK], grid.step(cells[BLANK], step));
             cells[..tiles.len()]
                 .iter_mut()
                 .filter(|cell| **cell == from)
@@ -94,12 +94,12 @@ impl Construction {
                 break cells;
             }
             for (step, _) in
-                size.neighbours(cells[BLANK]).filter(|&(_, next)| !self.locked.contains(next))
+                grid.neighbours(cells[BLANK]).filter(|&(_, next)| !self.locked.contains(next))
             {
                 let next = after(cells, step);
                 last_steps.entry(next).or_insert_with(|| {
                     let estimate =
-                        6 * distance(&next) + size.distance(next[BLANK], next[tiles.len() - 1]);
+                        6 * distance(&next) + grid.distance(next[BLANK], next[tiles.len() - 1]);
                     open.push(Reverse((depth + 2 * estimate, depth + 1, next)));
                     Some(step)
                 });

@@ -1,16 +1,16 @@
 //! The learned score: the moves that a board is likely to need, with no tables.
 //!
-//! A node's base adds up its tiles' placements, and every 3x3 window of both grids. A move changes 21
+//! A node's base adds up its tiles' placements, and every 3x3 window of both planes. A move changes 21
 //! windows, and only those are summed again. A child's score is its parent's base, the change in
 //! placement, and what the window round the parent's blank says of that move. So the network runs once
 //! for each node that is kept, and not for each child.
 
 use super::inputs::Inputs;
-use super::network::{BLANK, Grid, NEAR_ROWS, Network, head_row};
+use super::network::{BLANK, NEAR_ROWS, Network, Plane, head_row};
 use super::score::{Limits, Node, Score};
 use crate::error::Result;
 use crate::machine::{Backend, Row, Simd, with_simd};
-use crate::puzzle::{Cell, Position, Size, Slide};
+use crate::puzzle::{Cell, Grid, Position, Slide};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Learned<'a> {
@@ -26,17 +26,17 @@ impl Learned<'_> {
         placement.prior + self.network.placement(way) + self.network.placement(order)
     }
 
-    /// Fills the grids, and gives the base.
+    /// Fills the planes, and gives the base.
     pub(crate) fn base(&self, position: &Position, board: &mut [u8]) -> i32 {
         let Self { network, inputs } = *self;
         inputs.fill_grids(position, board);
-        let tiles = position.tiles(inputs.size);
+        let tiles = position.tiles(inputs.grid);
         let mut base = tiles.map(|(cell, tile)| self.placement(tile, cell)).sum();
         with_simd!(Backend::best(), |simd| {
-            for grid in Grid::BOTH {
-                for first in inputs.windows(grid) {
-                    let lanes = network.window(simd, grid, inputs.window(board, first));
-                    base += network.output(simd, &[lanes], grid.output_row());
+            for plane in Plane::BOTH {
+                for first in inputs.windows(plane) {
+                    let lanes = network.window(simd, plane, inputs.window(board, first));
+                    base += network.output(simd, &[lanes], plane.output_row());
                 }
             }
         });
@@ -49,12 +49,12 @@ impl Score for Learned<'_> {
     type Carried = ();
     type Outlook = [Row; NEAR_ROWS];
 
-    fn size(&self) -> Size {
-        self.inputs.size
+    fn grid(&self) -> Grid {
+        self.inputs.grid
     }
 
     fn board_bytes(&self) -> usize {
-        Inputs::board_bytes(self.inputs.size)
+        Inputs::board_bytes(self.inputs.grid)
     }
 
     fn start(&self, position: &Position, board: &mut [u8]) -> Result<(i32, ())> {
@@ -65,22 +65,23 @@ impl Score for Learned<'_> {
     fn play<S: Simd>(&self, simd: S, board: &mut [u8], slide: Slide) -> i32 {
         let (Self { network, inputs }, stride) = (*self, self.inputs.stride);
         let code = inputs.placement(slide.tile, slide.to).code;
-        let (from, to) = (inputs.spot(Grid::Cells, slide.from), inputs.spot(Grid::Cells, slide.to));
-        let home = inputs.spot(Grid::Homes, slide.tile);
+        let (from, to) =
+            (inputs.spot(Plane::Cells, slide.from), inputs.spot(Plane::Cells, slide.to));
+        let home = inputs.spot(Plane::Homes, slide.tile);
         let round = |spot: usize| (&board[spot - 2 * (stride + 1)..], stride);
         let new = if from < to { [BLANK, code] } else { [code, BLANK] };
         let cells = match slide.is_horizontal() {
-            true => network.change::<S, 2, 1>((simd, Grid::Cells), round(from.min(to)), new),
-            false => network.change::<S, 1, 2>((simd, Grid::Cells), round(from.min(to)), new),
+            true => network.change::<S, 2, 1>((simd, Plane::Cells), round(from.min(to)), new),
+            false => network.change::<S, 1, 2>((simd, Plane::Cells), round(from.min(to)), new),
         };
-        let homes = network.change::<S, 1, 1>((simd, Grid::Homes), round(home), [code; 2]);
+        let homes = network.change::<S, 1, 1>((simd, Plane::Homes), round(home), [code; 2]);
         (board[from], board[to], board[home]) = (BLANK, code, code);
-        network.output(simd, &[cells, homes], Grid::Cells.output_row())
+        network.output(simd, &[cells, homes], Plane::Cells.output_row())
     }
 
     #[inline(always)]
     fn outlook<S: Simd>(&self, simd: S, board: &[u8], blank: Cell) -> Self::Outlook {
-        let (spot, stride) = (self.inputs.spot(Grid::Cells, blank), self.inputs.stride);
+        let (spot, stride) = (self.inputs.spot(Plane::Cells, blank), self.inputs.stride);
         self.network.near(simd, &board[spot - 3 * (stride + 1)..], stride)
     }
 
@@ -107,7 +108,7 @@ mod tests {
 
     /// The blank's window, a weight at a time.
     fn plain_outlook(score: Learned<'_>, board: &[u8], blank: Cell) -> Vec<i16> {
-        let (spot, stride) = (score.inputs.spot(Grid::Cells, blank), score.inputs.stride as isize);
+        let (spot, stride) = (score.inputs.spot(Plane::Cells, blank), score.inputs.stride as isize);
         let lane = |lane: usize| {
             let weight = |(cell, [across, down]): (usize, [isize; 2])| {
                 let code = board[spot.wrapping_add_signed(down * stride + across)];
@@ -121,18 +122,18 @@ mod tests {
     #[test]
     fn on_every_back_end_a_move_changes_the_score_as_summing_it_again_does() {
         for (width, height) in [(2, 2), (5, 5), (9, 3), (7, 6)] {
-            let goal = Goal::blank_last(Size::new(width, height).unwrap());
-            let (size, mut random) = (goal.size(), Random::new(1));
-            let inputs = &Inputs::new(size, goal.blank());
+            let goal = Goal::blank_last(Grid::rectangle(width, height).unwrap().size());
+            let (grid, mut random) = (goal.grid(), Random::new(1));
+            let inputs = &Inputs::new(grid, goal.blank());
             let score = Learned { network: Network::shipped().unwrap(), inputs };
             let mut position = goal.relabel(&random.board(&goal, None));
             let mut board = vec![0; score.board_bytes()];
             let mut base = score.base(&position, &mut board);
             for _ in 0..20 {
-                let steps: Vec<_> = size.legal_moves(position.blank()).collect();
+                let steps: Vec<_> = grid.legal_moves(position.blank()).collect();
                 let (before, step) = (board.clone(), random.pick(&steps).unwrap());
-                let slide = position.slide(size, step);
-                position.play(size, step);
+                let slide = position.slide(grid, step);
+                position.play(grid, step);
                 let before_base = std::mem::replace(&mut base, score.base(&position, &mut board));
                 let placed =
                     score.placement(slide.tile, slide.to) - score.placement(slide.tile, slide.from);

@@ -8,7 +8,7 @@ use super::selection::{CHUNK, SEEN_PER_NODE, Seen, select};
 use super::widths::Widths;
 use crate::error::Result;
 use crate::machine::{Backend, lock, with_best_instructions, with_simd};
-use crate::puzzle::{Cost, Metric, Move, MoveSet, Position, Size};
+use crate::puzzle::{Cost, Grid, Metric, Move, MoveSet, Position};
 use crate::search::run::{Counts, Halt, Monitor, StopReason};
 
 /// The memory of a beam, for each node of its width.
@@ -19,8 +19,8 @@ pub(super) fn bytes_per_node<R: Score>(board_bytes: usize, depths: usize) -> u64
 }
 
 /// A beam that gains nothing for this many depths is caught in a local minimum.
-pub(crate) fn patience(size: Size) -> usize {
-    32 + 2 * (size.width() + size.height())
+pub(crate) fn patience(grid: Grid) -> usize {
+    32 + 2 * (grid.width() + grid.height())
 }
 
 /// A child of some depth.
@@ -54,9 +54,9 @@ pub(crate) struct Beam<C> {
 }
 
 impl<C: Copy + Default + Send + Sync> Beam<C> {
-    pub(crate) fn new(size: Size, metric: Metric, most_width: usize) -> Self {
+    pub(crate) fn new(grid: Grid, metric: Metric, most_width: usize) -> Self {
         Self {
-            expander: Expander::new(size, metric),
+            expander: Expander::new(grid, metric),
             earlier: Vec::new(),
             current: Vec::new(),
             picks: Vec::new(),
@@ -77,12 +77,12 @@ impl<C: Copy + Default + Send + Sync> Beam<C> {
         first_steps: MoveSet,
     ) -> Result<()> {
         self.current.resize_with(self.current.len().max(1), Chunk::default);
-        let (size, root) = (score.size(), &mut self.current[0]);
+        let (grid, root) = (score.grid(), &mut self.current[0]);
         root.boards.resize(root.boards.len().max(score.board_bytes()), 0);
-        size.cells().for_each(|cell| root.boards[cell.index()] = position.tile_at(cell).0);
+        grid.cells().for_each(|cell| root.boards[cell.index()] = position.tile_at(cell).0);
         let (base, carried) = score.start(position, &mut root.boards)?;
         let distance: Cost =
-            position.tiles(size).map(|(cell, tile)| size.distance(cell, tile)).sum();
+            position.tiles(grid).map(|(cell, tile)| grid.distance(cell, tile)).sum();
         // With other hashes, what an earlier start has seen needs no clearing.
         self.starts += 1;
         let (hash, blank) = (self.starts.wrapping_mul(0x9e37_79b9_7f4a_7c15), position.blank());
@@ -218,7 +218,7 @@ pub(super) fn search(
     if start.is_solved() {
         return Ok(Reached::Goal(Vec::new()));
     }
-    let (mut beam, mut best) = (Beam::new(score.size(), metric, widths.most()), None::<Place>);
+    let (mut beam, mut best) = (Beam::new(score.grid(), metric, widths.most()), None::<Place>);
     beam.start(score, start, MoveSet(u8::MAX))?;
     for depth in 1..=most_depth {
         let counts = beam.expand(score, (most_depth - depth) as Cost, Some(monitor))?;
@@ -229,7 +229,7 @@ pub(super) fn search(
         }
         match best.filter(|best| best.score <= place.score) {
             None => best = Some(place),
-            Some(best) if depth > best.depth + patience(score.size()) => {
+            Some(best) if depth > best.depth + patience(score.grid()) => {
                 return Ok(Reached::Stall(beam.path(best)));
             }
             Some(_) => {}

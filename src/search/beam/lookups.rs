@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::heuristic::{MaxOfSums, OrientedTable};
 use crate::machine::{Backend, Row, SLOTS, Slots, with_simd};
-use crate::puzzle::{Cost, Position, Size, Slide};
+use crate::puzzle::{Cost, Grid, Position, Slide};
 use crate::search::kernel::lookup::{Lookups, Moved, SumTables};
 
 /// A wider beam gains more from the same time than further sums do.
@@ -28,8 +28,8 @@ pub(super) struct Reader<'s> {
 
 impl<'h> Sums<'h> {
     /// The first few sums of `maximum` that suit a beam.
-    pub(super) fn new(maximum: Option<&'h MaxOfSums>, size: Size) -> Self {
-        let mut own = Self { tables: SumTables::new(size), terms: Vec::new() };
+    pub(super) fn new(maximum: Option<&'h MaxOfSums>, grid: Grid) -> Self {
+        let mut own = Self { tables: SumTables::new(grid), terms: Vec::new() };
         let Some(maximum) = maximum else { return own };
         for sum in maximum.added_bit_sums() {
             let bytes = own.tables.residue_bytes() + maximum.sums[sum].len().div_ceil(4);
@@ -53,10 +53,10 @@ impl<'h> Sums<'h> {
         Ok((values.iter().sum(), residues))
     }
 
-    pub(super) fn reader(&self, size: Size) -> Option<Reader<'_>> {
+    pub(super) fn reader(&self, grid: Grid) -> Option<Reader<'_>> {
         (self.count() > 0).then(|| Reader {
             lookups: Lookups::new(&self.tables, Backend::best()),
-            cells: vec![Row::ZERO; size.cell_count()],
+            cells: vec![Row::ZERO; grid.cell_count()],
             residues: vec![Row::ZERO; self.tables.residue_bytes()],
             sum_count: self.count(),
         })

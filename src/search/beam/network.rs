@@ -1,7 +1,7 @@
 //! The network that ranks a beam's boards: where each weight lies, and the sums over windows.
 //!
-//! Each tile has a *code*, its way home in rough steps. The codes are laid out in two grids: by the
-//! tile's cell, and by its home. Each code in a window of a grid picks a row of weights. The rows add
+//! Each tile has a *code*, its way home in rough steps. The codes are laid out in two planes: by the
+//! tile's cell, and by its home. Each code in a window of a plane picks a row of weights. The rows add
 //! up, their negative lanes become 0, and a row of output weights makes a score of what is left.
 //! `learned.rs` puts the windows together, and `src/train` makes the weights.
 
@@ -42,14 +42,14 @@ const FIRST_HEAD: usize = FIRST_OUTPUT + 2;
 pub(crate) const FIRST_PLACEMENT: usize = FIRST_HEAD + 4 * NEAR_ROWS;
 pub(crate) const ROWS: usize = FIRST_PLACEMENT + SHAPES * PLACEMENTS / LANES;
 
-/// One of the two grids of codes.
+/// One of the two planes of codes.
 #[derive(Clone, Copy)]
-pub(crate) enum Grid {
+pub(crate) enum Plane {
     Cells,
     Homes,
 }
 
-impl Grid {
+impl Plane {
     pub(crate) const BOTH: [Self; 2] = [Self::Cells, Self::Homes];
 
     /// The row of a code on one of the nine cells of a window.
@@ -88,10 +88,10 @@ impl Network<'_> {
 
     /// The lanes of the 3x3 window with these codes.
     #[inline(always)]
-    pub(crate) fn window<S: Simd>(self, simd: S, grid: Grid, codes: [u8; 9]) -> Row {
+    pub(crate) fn window<S: Simd>(self, simd: S, plane: Plane, codes: [u8; 9]) -> Row {
         let mut sum = Row::ZERO;
         for (cell, code) in codes.into_iter().enumerate() {
-            sum = sum.add_words(simd, &self.0[grid.row(code, cell)]);
+            sum = sum.add_words(simd, &self.0[plane.row(code, cell)]);
         }
         sum.max_words(simd, &Row::ZERO)
     }
@@ -101,7 +101,7 @@ impl Network<'_> {
     #[inline(always)]
     pub(super) fn change<S: Simd, const WIDE: usize, const HIGH: usize>(
         self,
-        (simd, grid): (S, Grid),
+        (simd, plane): (S, Plane),
         (codes, stride): (&[u8], usize),
         new: [u8; 2],
     ) -> Row {
@@ -117,10 +117,10 @@ impl Network<'_> {
                     let (mut before, mut rise) = (Row::ZERO, Row::ZERO);
                     for cell in 0..9 {
                         let (across, down) = ($left + cell % 3, $top + cell / 3);
-                        let old = &self.0[grid.row(lines[down][across], cell)];
+                        let old = &self.0[plane.row(lines[down][across], cell)];
                         before = before.add_words(simd, old);
                         if (2..2 + WIDE).contains(&across) && (2..2 + HIGH).contains(&down) {
-                            let new = &self.0[grid.row(new[across + down - 4], cell)];
+                            let new = &self.0[plane.row(new[across + down - 4], cell)];
                             rise = rise.add_words(simd, new).sub_words(simd, old);
                         }
                     }

@@ -11,7 +11,7 @@ use super::network::Network;
 use super::tables::Tables;
 use super::widths::Widths;
 use crate::heuristic::MaxOfSums;
-use crate::puzzle::{Metric, Move, Position, Size};
+use crate::puzzle::{Grid, Metric, Move, Position};
 use crate::search::run::{Halt, Monitor};
 
 /// What ranks the boards.
@@ -24,45 +24,45 @@ pub(crate) enum Guide<'a> {
 
 impl Guide<'_> {
     /// The memory of a beam, for each node of its width.
-    pub(super) fn bytes_per_node(self, size: Size, depths: usize) -> u64 {
+    pub(super) fn bytes_per_node(self, grid: Grid, depths: usize) -> u64 {
         match self {
             Self::Network(_) => {
-                let upright = Size::new(size.height(), size.width()).unwrap_or(size);
-                let bytes = Inputs::board_bytes(size).max(Inputs::board_bytes(upright));
+                let upright = Grid::rectangle(grid.height(), grid.width()).unwrap_or(grid);
+                let bytes = Inputs::board_bytes(grid).max(Inputs::board_bytes(upright));
                 levels::bytes_per_node::<Learned<'_>>(bytes, depths)
             }
-            Self::Tables(_) => levels::bytes_per_node::<Tables<'_>>(2 * size.cell_count(), depths),
+            Self::Tables(_) => levels::bytes_per_node::<Tables<'_>>(2 * grid.cell_count(), depths),
         }
     }
 
     /// A solution, unless it would pass the greatest depth of `widths`.
     pub(crate) fn solve(
         self,
-        (size, metric): (Size, Metric),
+        (grid, metric): (Grid, Metric),
         start: &Position,
         widths: &mut Widths,
         monitor: &Monitor<'_>,
     ) -> Result<Option<Vec<Move>>, Halt> {
-        let (mut board, mut rest) = (Construction::new(size, *start), Rectangle::whole(size));
+        let (mut board, mut rest) = (Construction::new(grid, *start), Rectangle::whole(grid));
         let blank_home = start.blank_home();
         loop {
-            let frame = Frame::new(size, rest, blank_home);
+            let frame = Frame::new(grid, rest, blank_home);
             let (part, is_whole) =
-                (frame.position(&board.position), frame.size.cell_count() == size.cell_count());
+                (frame.position(&board.position), frame.grid.cell_count() == grid.cell_count());
             let depth = widths.most_depth.saturating_sub(board.moves.len());
             widths.depth = board.moves.len();
             let mut steps = Move::ALL.map(|step| (step, frame.outer_step(step)));
             let reached = match self {
                 Self::Network(network) => {
-                    let inputs = &Inputs::new(frame.size, part.blank_home());
+                    let inputs = &Inputs::new(frame.grid, part.blank_home());
                     let score = Learned { network, inputs };
                     levels::search(&score, (&part, metric), depth, widths, monitor)?
                 }
                 Self::Tables(tables) => {
                     steps = if is_whole { Move::ALL.map(|step| (step, step)) } else { steps };
                     let (score, start) = match is_whole {
-                        true => (Tables::new(size, Some(tables)), start),
-                        false => (Tables::new(frame.size, None), &part),
+                        true => (Tables::new(grid, Some(tables)), start),
+                        false => (Tables::new(frame.grid, None), &part),
                     };
                     levels::search(&score, (start, metric), depth, widths, monitor)?
                 }

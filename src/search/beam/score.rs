@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::machine::Simd;
-use crate::puzzle::{Cell, Cost, Move, Position, Size, Slide};
+use crate::puzzle::{Cell, Cost, Grid, Move, Position, Slide};
 
 /// The score of one move.
 pub(crate) const UNIT: i32 = 256;
@@ -49,7 +49,7 @@ pub(crate) trait Score: Sync {
     /// What the children of one node are ranked by.
     type Outlook;
 
-    fn size(&self) -> Size;
+    fn grid(&self) -> Grid;
 
     fn board_bytes(&self) -> usize;
 

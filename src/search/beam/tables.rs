@@ -11,11 +11,11 @@ use super::score::{Family, Limits, Node, Score, UNIT};
 use crate::error::Result;
 use crate::heuristic::MaxOfSums;
 use crate::machine::{SLOTS, Simd};
-use crate::puzzle::{Cell, Cost, Position, Size, Slide};
+use crate::puzzle::{Cell, Cost, Grid, Position, Slide};
 
 /// A board's bytes are the tile of each cell, and the cell of each tile.
 pub(super) struct Tables<'h> {
-    size: Size,
+    grid: Grid,
     /// By tile and cell.
     placement: Vec<i32>,
     sums: Sums<'h>,
@@ -31,30 +31,30 @@ pub(super) struct Totals {
 
 impl<'h> Tables<'h> {
     /// With those sums of `tables` that suit a beam.
-    pub(super) fn new(size: Size, tables: Option<&'h MaxOfSums>) -> Self {
-        let sums = Sums::new(tables, size);
+    pub(super) fn new(grid: Grid, tables: Option<&'h MaxOfSums>) -> Self {
+        let sums = Sums::new(tables, grid);
         // In hundredths. They are fitted on random boards, where a quarter more or less changes little.
-        let (excess, square) = match size.cell_count() {
+        let (excess, square) = match grid.cell_count() {
             _ if sums.count() == 0 => (0, 60),
             ..=16 => (150, 20),
             17..=25 => (200, 38),
             26..=36 => (300, 56),
             _ => (420, 90),
         };
-        let places = size.cells().flat_map(|tile| size.cells().map(move |cell| (tile, cell)));
+        let places = grid.cells().flat_map(|tile| grid.cells().map(move |cell| (tile, cell)));
         let placement = places.map(|(tile, cell)| {
-            let across = size.column(tile).abs_diff(size.column(cell)) as i32;
-            let down = size.row(tile).abs_diff(size.row(cell)) as i32;
+            let across = grid.column(tile).abs_diff(grid.column(cell)) as i32;
+            let down = grid.row(tile).abs_diff(grid.row(cell)) as i32;
             let squares = across * across + down * down;
             UNIT * ((100 - excess) * (across + down) + square * squares) / 100
         });
         let weight = UNIT * excess / 100 / sums.count().max(1) as i32;
-        Self { size, placement: placement.collect(), sums, weight }
+        Self { grid, placement: placement.collect(), sums, weight }
     }
 
     #[inline(always)]
     fn placement(&self, tile: Cell, cell: Cell) -> i32 {
-        self.placement[tile.index() * self.size.cell_count() + cell.index()]
+        self.placement[tile.index() * self.grid.cell_count() + cell.index()]
     }
 }
 
@@ -62,24 +62,24 @@ impl Score for Tables<'_> {
     type Carried = Totals;
     type Outlook = ();
 
-    fn size(&self) -> Size {
-        self.size
+    fn grid(&self) -> Grid {
+        self.grid
     }
 
     fn board_bytes(&self) -> usize {
-        2 * self.size.cell_count()
+        2 * self.grid.cell_count()
     }
 
     fn start(&self, position: &Position, board: &mut [u8]) -> Result<(i32, Totals)> {
-        let cells = &mut board[self.size.cell_count()..];
-        self.size.cells().for_each(|cell| cells[position.tile_at(cell).index()] = cell.0);
+        let cells = &mut board[self.grid.cell_count()..];
+        self.grid.cells().for_each(|cell| cells[position.tile_at(cell).index()] = cell.0);
         let (total, residues) = self.sums.start(position)?;
         Ok((0, Totals { residues, total: total as u16 }))
     }
 
     #[inline(always)]
     fn play<S: Simd>(&self, _: S, board: &mut [u8], slide: Slide) -> i32 {
-        board[self.size.cell_count() + slide.tile.index()] = slide.to.0;
+        board[self.grid.cell_count() + slide.tile.index()] = slide.to.0;
         0
     }
 
@@ -105,8 +105,8 @@ impl Score for Tables<'_> {
     }
 
     fn finish(&self, family: Family<'_, Totals>, limits: Limits) {
-        let Some(mut reader) = self.sums.reader(self.size) else { return };
-        let (cells, sums) = (self.size.cell_count(), self.sums.count() as u16);
+        let Some(mut reader) = self.sums.reader(self.grid) else { return };
+        let (cells, sums) = (self.grid.cell_count(), self.sums.count() as u16);
         // The mean of the sums is a lower bound.
         let most_total = limits.moves_left.saturating_mul(sums.into());
         let bundles = family.children.chunks_mut(SLOTS).zip(family.scores.chunks_mut(SLOTS));

@@ -9,7 +9,7 @@ use std::collections::hash_map::Entry;
 use foldhash::HashMap;
 
 use crate::heuristic::Estimator;
-use crate::puzzle::{Cell, Cost, MAX_CELLS, Move, Position, Size};
+use crate::puzzle::{Cell, Cost, Grid, MAX_CELLS, Move, Position};
 use crate::search::run::{Meter, StopReason};
 use crate::search::space::Space;
 use crate::search::tree::depth_first::Tree;
@@ -20,7 +20,7 @@ pub(crate) fn search<S: Space + ?Sized, E: Estimator>(
     tree: &Tree<'_, S, E>,
     meter: &mut Meter<'_>,
 ) -> Result<Vec<Move>, StopReason> {
-    let packing = Packing::new(problem.size, problem.space);
+    let packing = Packing::new(problem.grid, problem.space);
     let search = match packing.words {
         1 => search_packed::<S, E, 1>,
         2 => search_packed::<S, E, 2>,
@@ -55,7 +55,7 @@ fn search_packed<S: Space + ?Sized, E: Estimator, const WORDS: usize>(
     packing: &Packing,
     meter: &mut Meter<'_>,
 ) -> Result<Vec<Move>, StopReason> {
-    let (size, space, weight) = (problem.size, tree.space, problem.choices.weight);
+    let (grid, space, weight) = (problem.grid, tree.space, problem.choices.weight);
     let (start, blank_home) =
         (packing.pack::<WORDS>(&problem.position), problem.position.blank_home());
     let mut ways = HashMap::from_iter([(start, Way::new(0, Move::Up, 0))]);
@@ -75,14 +75,14 @@ fn search_packed<S: Space + ?Sized, E: Estimator, const WORDS: usize>(
         if estimate == 0 && space.is_goal(&position) {
             let mut moves = Vec::new();
             while let way @ Way(4..) = ways[&packing.pack(&position)] {
-                way.last_steps().for_each(|step| position.play(size, step.opposite()));
+                way.last_steps().for_each(|step| position.play(grid, step.opposite()));
                 moves.extend(way.last_steps());
             }
             moves.reverse();
             return Ok(moves);
         }
 
-        let max_children = size.width() + size.height();
+        let max_children = grid.width() + grid.height();
         let will_grow = ways.capacity() - ways.len() < max_children;
         if will_grow || meter.is_due() {
             problem.prove(weight.divide(value));
@@ -96,7 +96,7 @@ fn search_packed<S: Space + ?Sized, E: Estimator, const WORDS: usize>(
         }
         meter.counts.expanded += 1;
         let (blank, last, cost) = (position.blank(), way.last_steps().next(), way.cost() + 1);
-        for step in size.legal_moves(blank) {
+        for step in grid.legal_moves(blank) {
             // The parent has made each move back, and each longer one.
             if last == Some(step.opposite()) || space.cost(last, step) == 0 {
                 continue;
@@ -104,7 +104,7 @@ fn search_packed<S: Space + ?Sized, E: Estimator, const WORDS: usize>(
             let (mut child, mut repeats) = (*key, 0);
             before.copy_from_slice(carried);
             loop {
-                let slide = position.slide(size, step);
+                let slide = position.slide(grid, step);
                 packing.swap(&mut child, [slide.from, slide.to], [slide.tile, blank_home]);
                 (repeats, meter.counts.generated) = (repeats + 1, meter.counts.generated + 1);
                 let is_shorter = match ways.entry(child) {
@@ -115,7 +115,7 @@ fn search_packed<S: Space + ?Sized, E: Estimator, const WORDS: usize>(
                     }
                 };
                 let goes_on = space.free_steps(step).contains(step)
-                    && size.legal_moves(slide.from).contains(step);
+                    && grid.legal_moves(slide.from).contains(step);
                 let estimate = (is_shorter || goes_on)
                     .then(|| tree.estimator.step(&position, slide, &before, &mut after));
                 position.move_blank_to(slide.from);
@@ -128,14 +128,14 @@ fn search_packed<S: Space + ?Sized, E: Estimator, const WORDS: usize>(
                 }
                 std::mem::swap(&mut before, &mut after);
             }
-            (0..repeats).for_each(|_| position.play(size, step.opposite()));
+            (0..repeats).for_each(|_| position.play(grid, step.opposite()));
         }
     }
 }
 
 /// As few bits for each cell as the tiles that must be told apart need.
 struct Packing {
-    size: Size,
+    grid: Grid,
     bits: usize,
     words: usize,
     /// The word and the bit where each cell starts.
@@ -146,22 +146,22 @@ struct Packing {
 }
 
 impl Packing {
-    fn new(size: Size, space: &dyn Space) -> Self {
+    fn new(grid: Grid, space: &dyn Space) -> Self {
         let tiles: Vec<Cell> =
-            size.cells().filter(|&tile| space.representative(tile) == tile).collect();
+            grid.cells().filter(|&tile| space.representative(tile) == tile).collect();
         let mut codes = [0; MAX_CELLS];
-        for tile in size.cells() {
+        for tile in grid.cells() {
             codes[tile.index()] =
                 tiles.partition_point(|&other| other < space.representative(tile)) as u8;
         }
         let bits = (tiles.len() - 1).ilog2() as usize + 1;
         let per_word = 64 / bits;
         let places =
-            size.cells().map(|cell| (cell.index() / per_word, cell.index() % per_word * bits));
+            grid.cells().map(|cell| (cell.index() / per_word, cell.index() % per_word * bits));
         Self {
-            size,
+            grid,
             bits,
-            words: size.cell_count().div_ceil(per_word),
+            words: grid.cell_count().div_ceil(per_word),
             places: places.collect(),
             codes,
             tiles,
@@ -181,14 +181,14 @@ impl Packing {
 
     fn pack<const WORDS: usize>(&self, position: &Position) -> [u64; WORDS] {
         let mut key = [0; WORDS];
-        for cell in self.size.cells() {
+        for cell in self.grid.cells() {
             self.flip(&mut key, cell, self.codes[position.tile_at(cell).index()]);
         }
         key
     }
 
     fn unpack(&self, key: &[u64], blank_home: Cell) -> Position {
-        Position::from_fn(self.size, blank_home, |cell| {
+        Position::from_fn(self.grid, blank_home, |cell| {
             let (word, bit) = self.places[cell.index()];
             self.tiles[(key[word] >> bit) as usize & ((1 << self.bits) - 1)]
         })

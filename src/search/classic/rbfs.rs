@@ -38,7 +38,7 @@ pub(crate) fn search<S: Space + ?Sized, E: Estimator>(
     with_best_instructions(
         #[inline(always)]
         || {
-            let (size, words) = (problem.size, tree.estimator.carried_len());
+            let (grid, words) = (problem.grid, tree.estimator.carried_len());
             // The size of the search is not known beforehand, so it gets the automaton that costs
             // nothing.
             let automaton = problem.automaton(problem.automaton_depth(0));
@@ -73,7 +73,7 @@ pub(crate) fn search<S: Space + ?Sized, E: Estimator>(
                     let next = &mut below[step.index() * words..][..words];
                     let estimate = tree.estimator.step(
                         &position,
-                        position.slide(size, step),
+                        position.slide(grid, step),
                         &above[carried_at..][..words],
                         next,
                     );
@@ -97,7 +97,7 @@ pub(crate) fn search<S: Space + ?Sized, E: Estimator>(
                     && top.children[0].stored > top.bound
                 {
                     caller.children[0].stored = top.children[0].stored;
-                    position.play(size, caller.children[0].step.opposite());
+                    position.play(grid, caller.children[0].step.opposite());
                     caller.children.sort_by_key(|child| child.stored);
                     frames.pop();
                 }
@@ -109,7 +109,7 @@ pub(crate) fn search<S: Space + ?Sized, E: Estimator>(
                 bound = top.bound.min(top.children[1].stored);
                 state = automaton.after(top.state, node.step);
                 carried_at = (1 + 4 * depth + node.step.index()) * words;
-                position.play(size, node.step);
+                position.play(grid, node.step);
             }
         },
     )

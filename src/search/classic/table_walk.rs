@@ -3,20 +3,20 @@
 use crate::heuristic::{MaxOfSums, OrientedTable};
 use crate::machine::with_best_instructions;
 use crate::pattern::Kind;
-use crate::puzzle::{Move, Position, Size};
+use crate::puzzle::{Grid, Move, Position};
 use crate::search::run::Counts;
 
 /// The view that has every tile, if there is one.
-pub(crate) fn exact_view(size: Size, maximum: &MaxOfSums) -> Option<&OrientedTable> {
+pub(crate) fn exact_view(grid: Grid, maximum: &MaxOfSums) -> Option<&OrientedTable> {
     let is_exact = |view: &&OrientedTable| {
-        view.pattern.len() + 1 == size.cell_count() && view.table.key().kind != Kind::Classic
+        view.pattern.len() + 1 == grid.cell_count() && view.table.key().kind != Kind::Classic
     };
     maximum.views.iter().find(is_exact)
 }
 
 /// The moves to the goal, unless the table is wrong.
 pub(crate) fn walk_down(
-    size: Size,
+    grid: Grid,
     view: &OrientedTable,
     mut position: Position,
 ) -> Option<(Vec<Move>, Counts)> {
@@ -28,11 +28,11 @@ pub(crate) fn walk_down(
             let (mut moves, mut blank): (Vec<Move>, _) =
                 (Vec::with_capacity(most), position.blank());
             while cursor.rank != Default::default() || cursor.cells != view.table.key().pattern {
-                let mut steps = size.legal_moves(blank);
+                let mut steps = grid.legal_moves(blank);
                 steps.0 &= !moves.last().map_or(0, |last| 1 << last.opposite().index());
                 let (step, from, next) = loop {
                     let step = steps.next().filter(|_| moves.len() < most)?;
-                    let from = size.step(blank, step);
+                    let from = grid.step(blank, step);
                     let next = view.step(cursor, from, blank);
                     counts.generated += 1;
                     if next.distance < cursor.distance {

@@ -5,7 +5,7 @@ use std::slice::SliceIndex;
 use super::lookup::{Lookups, Moved, SumTables};
 use super::nodes::{MAX_PARENTS, Nodes};
 use crate::machine::{Backend, Row, SLOTS, Simd, Slots};
-use crate::puzzle::{Cell, MAX_CELLS, Move, Position, Size};
+use crate::puzzle::{Cell, Grid, MAX_CELLS, Move, Position};
 use crate::search::space::Space;
 
 /// The sieve's byte for a sum that is no longer looked up.
@@ -25,7 +25,7 @@ const LISTED_MOVES: [[u8; 4]; 16] = {
 /// The tables of a search, and where things are in its nodes. A node's bytes are the cell of each
 /// tile, the residues of the tables, a byte of the sieve's for each sum, and any more of the sieve's.
 pub(crate) struct NodeFormat<'h> {
-    pub(crate) size: Size,
+    pub(crate) grid: Grid,
     pub(crate) space: &'h dyn Space,
     pub(crate) tables: SumTables<'h>,
     pub(crate) backend: Backend,
@@ -42,11 +42,11 @@ pub(crate) struct NodeFormat<'h> {
 pub(crate) struct Coordinates([Row; 2]);
 
 impl Coordinates {
-    pub(crate) fn new(size: Size, place: impl Fn(Cell) -> Cell) -> Self {
+    pub(crate) fn new(grid: Grid, place: impl Fn(Cell) -> Cell) -> Self {
         let mut own = Self([Row::ZERO; 2]);
-        for cell in size.cells() {
-            own.0[0].0[cell.index()] = size.row(place(cell)) as u8;
-            own.0[1].0[cell.index()] = size.column(place(cell)) as u8;
+        for cell in grid.cells() {
+            own.0[0].0[cell.index()] = grid.row(place(cell)) as u8;
+            own.0[1].0[cell.index()] = grid.column(place(cell)) as u8;
         }
         own
     }
@@ -61,18 +61,18 @@ impl<'h> NodeFormat<'h> {
         backend: Backend,
         more_rows: usize,
     ) -> Self {
-        let size = tables.size;
-        let first_sieve_row = size.cell_count() + tables.residue_bytes();
+        let grid = tables.grid;
+        let first_sieve_row = grid.cell_count() + tables.residue_bytes();
         Self {
-            size,
+            grid,
             space,
             backend,
             blank_home,
             row_count: first_sieve_row + tables.sum_count() + more_rows,
             first_sieve_row,
             tables,
-            homes: Coordinates::new(size, |cell| cell),
-            offsets: u128::from(size.step_offsets()).to_le_bytes(),
+            homes: Coordinates::new(grid, |cell| cell),
+            offsets: u128::from(grid.step_offsets()).to_le_bytes(),
         }
     }
 }
@@ -152,7 +152,7 @@ impl<'k> Children<'k> {
         self.slide(simd);
         let format = self.format;
         let (rows, sieve_rows) = self.rows.split_at_mut(format.first_sieve_row);
-        self.lookups.begin(simd, &self.tile, &mut rows[format.size.cell_count()..]);
+        self.lookups.begin(simd, &self.tile, &mut rows[format.grid.cell_count()..]);
         for (sum, row) in self.sums.iter_mut().zip(sieve_rows) {
             (sum.pending, sum.risen) = (self.slots - row.holding(simd, DROPPED), Slots::NONE);
         }
@@ -163,7 +163,7 @@ impl<'k> Children<'k> {
         let (format, mut moved) = (self.format, Row::ZERO);
         let to = self.rows[format.blank_home.index()];
         let from = to.add(simd, &self.steps.look_up(simd, &format.offsets));
-        for (cells, tile) in self.rows[..format.size.cell_count()].iter_mut().zip(0..) {
+        for (cells, tile) in self.rows[..format.grid.cell_count()].iter_mut().zip(0..) {
             let is_moved = cells.equals(simd, &from);
             *cells = is_moved.select(simd, &to, cells);
             moved = is_moved.select(simd, &Row::splat(simd, tile), &moved);
@@ -231,7 +231,7 @@ impl<'k> Children<'k> {
         if any.is_empty() {
             return false;
         }
-        let cells = &self.rows[..self.format.size.cell_count()];
+        let cells = &self.rows[..self.format.grid.cell_count()];
         self.lookups.read(&Moved { cells, tile: &self.tile, blank: &self.from }, &self.wanted);
         for (number, (sum, &wanted)) in self.sums.iter_mut().zip(&self.wanted).enumerate() {
             sum.risen |= self.lookups.risen(simd, number) & wanted;
@@ -249,7 +249,7 @@ impl<'k> Children<'k> {
     /// Brings the residues up to date, once all lookups are done.
     #[inline(always)]
     pub(crate) fn finish<S: Simd>(&mut self, simd: S) {
-        let residues = &mut self.rows[self.format.size.cell_count()..];
+        let residues = &mut self.rows[self.format.grid.cell_count()..];
         for (number, sum) in self.sums.iter().enumerate() {
             self.lookups.finish(simd, (number, sum.risen), &self.tile, residues);
         }
@@ -263,11 +263,11 @@ impl<'k> Children<'k> {
     pub(crate) fn is_goal(&self, slot: usize) -> bool {
         let (format, mut tiles) = (self.format, [Cell(0); MAX_CELLS]);
         format
-            .size
+            .grid
             .cells()
             .for_each(|tile| tiles[usize::from(self.rows[tile.index()].0[slot])] = tile);
         format
             .space
-            .is_goal(&Position::from_fn(format.size, format.blank_home, |cell| tiles[cell.index()]))
+            .is_goal(&Position::from_fn(format.grid, format.blank_home, |cell| tiles[cell.index()]))
     }
 }

@@ -22,7 +22,7 @@ pub(crate) struct Kernel<'a> {
 
 impl<'a> Kernel<'a> {
     pub(crate) fn new(problem: &Problem<'a>, heuristic: &'a MaxOfSums) -> Self {
-        let mut tables = SumTables::new(problem.size);
+        let mut tables = SumTables::new(problem.grid);
         (0..heuristic.sums.len()).for_each(|sum| tables.add(heuristic.terms(sum), |tile| tile));
         let has_bits = problem.heuristic.goal().is_additive();
         let more_rows = if has_bits { 0 } else { WithinCost::MORE_ROWS };

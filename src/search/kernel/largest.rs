@@ -34,9 +34,9 @@ impl WithinCost {
             free_steps[last.index()] = free.0;
         }
         format
-            .size
+            .grid
             .cells()
-            .for_each(|cell| legal_steps.0[cell.index()] = format.size.legal_moves(cell).0);
+            .for_each(|cell| legal_steps.0[cell.index()] = format.grid.legal_moves(cell).0);
         Self { is_free, free_steps, legal_steps, free: Slots::NONE, cut: Slots::NONE }
     }
 

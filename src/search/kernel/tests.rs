@@ -19,8 +19,8 @@ use crate::store::TableOptions;
 
 /// Boards of 16, 32 and 64 cells or fewer have lookups of their own.
 fn cases(names: [&str; 3]) -> Vec<(Heuristic, Board)> {
-    let case = |((size, walk), name): ((&str, u32), &str)| {
-        let goal = Goal::spiral(size.parse().unwrap());
+    let case = |((grid, walk), name): ((&str, u32), &str)| {
+        let goal = Goal::spiral(grid.parse().unwrap());
         let heuristic = heuristic(name, &goal);
         Scrambler::new(&goal, 1).walk(walk).take(2).map(move |board| (heuristic.clone(), board))
     };
@@ -50,7 +50,7 @@ fn plain_iterations(problem: &Problem<'_>, tree: &TestTree<'_>) -> Vec<(Iteratio
 
 fn assert_solves(problem: &Problem<'_>, moves: Option<&[Move]>, length: Option<Cost>) {
     let mut end = problem.position;
-    moves.into_iter().flatten().for_each(|&step| end.play(problem.size, step));
+    moves.into_iter().flatten().for_each(|&step| end.play(problem.grid, step));
     let found =
         moves.filter(|_| problem.space.is_goal(&end)).map(|moves| problem.space.length(moves));
     assert_eq!((moves.is_some(), found), (length.is_some(), length));
@@ -150,7 +150,7 @@ fn a_filter_holds_every_board_of_its_level_and_every_level_finds_the_optimum() {
             let toward = stored.toward(problem.position.blank(), TableOptions::new()).unwrap();
             let side = |side: &Heuristic| Arc::new(side.maximum().subset(side.goal(), &[0, 1]));
             let [forward, backward] =
-                Direction::both(problem.size, &problem.position, side(&stored), side(&toward))
+                Direction::both(problem.grid, &problem.position, side(&stored), side(&toward))
                     .unwrap();
             let (total, from_goal) = (forward.total_waste(&backward, bound), backward.tree());
             for (level, words) in (0..=total.min(4)).zip([1 << 16, 3].into_iter().cycle()) {

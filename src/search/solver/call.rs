@@ -39,12 +39,12 @@ impl Call<'_> {
         let Self { heuristic, choices, budget, board, options } = *self;
         let (goal, _own_thread) = (heuristic.goal(), budget.enter());
         let monitor = Monitor::new(options, budget, goal.metric());
-        let (size, position) = (board.size(), goal.position_of(board)?);
+        let (grid, position) = (board.grid(), goal.position_of(board)?);
         monitor.status().state.claim(board, goal)?;
-        let tree = Tree::new(size, space, estimator, position)?;
+        let tree = Tree::new(grid, space, estimator, position)?;
         let (space, estimate) = (&*space_of(goal), tree.estimate);
         let problem =
-            Problem { size, position, space, heuristic, estimate, choices, monitor: &monitor };
+            Problem { grid, position, space, heuristic, estimate, choices, monitor: &monitor };
         problem.prove(estimate);
         if goal.is_met_by(board) {
             monitor.offer(Vec::new());
@@ -154,7 +154,7 @@ pub(crate) fn replay(board: &Board, goal: &Goal, moves: &[Move]) -> Result<()> {
 /// solution first.
 fn reserve_solution_if_watched(problem: &Problem<'_>) {
     let (algorithm, is_far) =
-        (problem.choices.algorithm, problem.size.cell_count() > 20 && problem.estimate >= 58);
+        (problem.choices.algorithm, problem.grid.cell_count() > 20 && problem.estimate >= 58);
     if is_far
         && problem.monitor.options.progress.is_some()
         && !algorithm.uses_beam()
@@ -188,7 +188,7 @@ fn shorten<'a>(
 ) -> Result<Vec<Move>, Halt> {
     let time = problem.monitor.options.time_limit.unwrap_or(beam::DEFAULT_TIME);
     let width = problem.choices.beam_width.map(NonZeroUsize::get);
-    let share_of_proof = match problem.size.cell_count() {
+    let share_of_proof = match problem.grid.cell_count() {
         _ if width.is_some() => 0.0,
         17.. if !problem.heuristic.goal().is_additive() => 0.0,
         ..=20 => 0.5,

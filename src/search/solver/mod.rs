@@ -136,7 +136,7 @@ impl Solver {
             return Ok(outcome);
         }
         // The plain engine is compiled apart for the searches whose nodes are the cheapest.
-        let standard = &SingleTile(goal.size());
+        let standard = &SingleTile(goal.grid());
         match (self.choices.algorithm == Algorithm::Ids, maximum.as_manhattan()) {
             _ if !goal.is_standard() => call.solve((&*space_of(goal), maximum)),
             (true, _) => call.solve((standard, &Blind)),
@@ -154,7 +154,7 @@ impl Solver {
     ) -> Result<Outcome> {
         let mut call = self.call(board, options);
         call.choices.engine = Engine::Plain;
-        call.solve((&SingleTile(board.size()), estimator))
+        call.solve((&SingleTile(board.grid()), estimator))
     }
 
     pub(crate) fn call<'a>(&'a self, board: &'a Board, options: &'a SolveOptions<'a>) -> Call<'a> {
@@ -168,14 +168,14 @@ impl Solver {
         board: &Board,
         options: &SolveOptions<'_>,
     ) -> Result<Option<Solution>> {
-        let view = exact_view(board.size(), self.heuristic.maximum());
+        let view = exact_view(board.grid(), self.heuristic.maximum());
         let Some(view) = view.filter(|_| self.is_instant() && !options.all) else {
             return Ok(None);
         };
         let (goal, began) = (self.heuristic.goal(), Instant::now());
         // If the table is wrong, the search says so.
         let Some((moves, Counts { expanded, generated })) =
-            walk_down(board.size(), view, goal.position_of(board)?)
+            walk_down(board.grid(), view, goal.position_of(board)?)
         else {
             return Ok(None);
         };
@@ -224,7 +224,7 @@ impl Solver {
             || self.choices.algorithm == Algorithm::Beam && self.choices.beam_width.is_none();
         may_walk
             && goal.is_standard()
-            && exact_view(goal.size(), self.heuristic.maximum()).is_some()
+            && exact_view(goal.grid(), self.heuristic.maximum()).is_some()
     }
 
     /// Whether it is a beam with clearly more time than `solution` took. One that had the same time

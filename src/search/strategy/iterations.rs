@@ -246,8 +246,8 @@ impl<'a> Deepening<'a> {
             return Ok(None);
         }
         let (space, iteration) =
-            (SingleTile(problem.size), self.ida.iteration(bound, problem.automaton_depth(0)));
-        let tree = Tree::new(problem.size, &space, self.candidates(), problem.position)?;
+            (SingleTile(problem.grid), self.ida.iteration(bound, problem.automaton_depth(0)));
+        let tree = Tree::new(problem.grid, &space, self.candidates(), problem.position)?;
         Ok(Some(best_sums((&tree, &iteration), self.candidates(), COUNT, nodes)))
     }
 
@@ -255,9 +255,9 @@ impl<'a> Deepening<'a> {
     fn with_sums<T>(&self, sums: Option<&[usize]>, work: impl FnOnce(Ida<'_>) -> T) -> Result<T> {
         let (Some(sums), problem) = (sums, self.ida.problem) else { return Ok(work(self.ida)) };
         let (space, chosen) =
-            (SingleTile(problem.size), self.candidates().subset(problem.heuristic.goal(), sums));
+            (SingleTile(problem.grid), self.candidates().subset(problem.heuristic.goal(), sums));
         let (tree, kernel) = (
-            Tree::new(problem.size, &space, &chosen, problem.position)?,
+            Tree::new(problem.grid, &space, &chosen, problem.position)?,
             Kernel::new(problem, &chosen),
         );
         Ok(work(Ida { problem, tree: &tree, kernel: Some(&kernel), weight: self.ida.weight }))

@@ -122,7 +122,7 @@ impl Solver {
         let (heuristic, choices) = (self.heuristic(), self.choices);
         // A state keeps only the bounds of this search, so a long one that is saved goes the usual way.
         let is_short =
-            || heuristic.goal().size().cell_count() <= 16 && options.time_limit.is_none();
+            || heuristic.goal().grid().cell_count() <= 16 && options.time_limit.is_none();
         let suits = heuristic.goal().has_alike()
             && (choices.algorithm, choices.pruning, choices.weight)
                 == (Algorithm::Auto, Pruning::Automaton, Weight::ONE)

@@ -17,14 +17,14 @@ use super::automaton::{Automaton, PruningState};
 use crate::error::Result;
 use crate::heuristic::{CarriedWord, Estimator};
 use crate::machine::with_best_instructions;
-use crate::puzzle::{Cell, Cost, Move, MoveSet, Position, Size};
+use crate::puzzle::{Cell, Cost, Grid, Move, MoveSet, Position};
 use crate::search::choices::Weight;
 use crate::search::run::{Counts, Meter, Prefix, StopReason};
 use crate::search::space::Space;
 
 /// The tree of all paths from one board, with an estimate at each node.
 pub(crate) struct Tree<'a, S: ?Sized, E> {
-    pub(crate) size: Size,
+    pub(crate) grid: Grid,
     pub(crate) space: &'a S,
     pub(crate) estimator: &'a E,
     /// The root, what the estimator carries there, and its estimate.
@@ -128,14 +128,14 @@ pub(crate) trait DepthFirst: Sync {
 
 impl<'a, S: Space + ?Sized, E: Estimator> Tree<'a, S, E> {
     pub(crate) fn new(
-        size: Size,
+        grid: Grid,
         space: &'a S,
         estimator: &'a E,
         position: Position,
     ) -> Result<Self> {
         let mut carried = vec![0; estimator.carried_len()];
         let estimate = estimator.start(&position, &mut carried)?;
-        Ok(Self { size, space, estimator, position, carried, estimate })
+        Ok(Self { grid, space, estimator, position, carried, estimate })
     }
 
     #[inline(always)]
@@ -146,7 +146,7 @@ impl<'a, S: Space + ?Sized, E: Estimator> Tree<'a, S, E> {
         meter: &mut Meter<'_>,
         mut visitor: impl FnMut(&Visit<'_>) -> Flow,
     ) -> Result<(), StopReason> {
-        let Self { size, space, estimator, .. } = *self;
+        let Self { grid, space, estimator, .. } = *self;
         let (automaton, cutoffs) = (&*iteration.automaton, &iteration.cutoffs[..]);
         let (mut position, words) = (start.position, estimator.carried_len());
         let mut here = Frame {
@@ -158,7 +158,7 @@ impl<'a, S: Space + ?Sized, E: Estimator> Tree<'a, S, E> {
         };
         let has_free_steps = space.free_steps(Move::Up) != MoveSet(0);
         let max_depth =
-            cutoffs.len() * if has_free_steps { size.width().max(size.height()) } else { 1 };
+            cutoffs.len() * if has_free_steps { grid.width().max(grid.height()) } else { 1 };
         let (mut frames, mut carried) =
             (vec![here; max_depth + 1], start.carried.repeat(max_depth + 1));
         let (mut counts, mut depth) = (meter.counts + Counts { expanded: 1, generated: 0 }, 0);
@@ -179,12 +179,12 @@ impl<'a, S: Space + ?Sized, E: Estimator> Tree<'a, S, E> {
                 break Err(reason);
             }
             let (slide, cost) =
-                (position.slide(size, step), here.cost + space.cost(here.last, step));
+                (position.slide(grid, step), here.cost + space.cost(here.last, step));
             let (before, after) = carried[depth * words..][..2 * words].split_at_mut(words);
             let estimate = estimator.step(&position, slide, before, after);
             let is_kept = estimate < cutoffs[cost as usize];
             // A move that is cut off may yet be made longer for free.
-            if !is_kept && (!has_free_steps || !size.legal_moves(slide.from).contains(step)) {
+            if !is_kept && (!has_free_steps || !grid.legal_moves(slide.from).contains(step)) {
                 continue;
             }
             let state = automaton.after(here.state, step);
@@ -211,7 +211,7 @@ impl<'a, S: Space + ?Sized, E: Estimator> Tree<'a, S, E> {
 impl<S: Space + ?Sized, E: Estimator> DepthFirst for Tree<'_, S, E> {
     /// The moves that a prefix shares with the last are not looked up again.
     fn nodes(&self, iteration: &Iteration, prefixes: &[Prefix]) -> Vec<Node> {
-        let (size, words, automaton) = (self.size, self.carried.len(), &iteration.automaton);
+        let (grid, words, automaton) = (self.grid, self.carried.len(), &iteration.automaton);
         let longest = prefixes.iter().map(|prefix| prefix.0.len()).max().unwrap_or(0);
         let root =
             iteration.skipped.fold(automaton.root(self.position.blank()), PruningState::without);
@@ -226,17 +226,17 @@ impl<S: Space + ?Sized, E: Estimator> DepthFirst for Tree<'_, S, E> {
                     last[shared..]
                         .iter()
                         .rev()
-                        .for_each(|step| position.play(size, step.opposite()));
+                        .for_each(|step| position.play(grid, step.opposite()));
                     for depth in shared..path.len() {
                         let (before, after) =
                             carried[depth * words..][..2 * words].split_at_mut(words);
                         self.estimator.step(
                             &position,
-                            position.slide(size, path[depth]),
+                            position.slide(grid, path[depth]),
                             before,
                             after,
                         );
-                        position.play(size, path[depth]);
+                        position.play(grid, path[depth]);
                         states[depth + 1] = automaton.after(states[depth], path[depth]);
                     }
                     let carried = carried[path.len() * words..][..words].to_vec();

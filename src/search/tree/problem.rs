@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::automaton::{Automaton, AutomatonDepth};
 use crate::heuristic::Heuristic;
-use crate::puzzle::{Cost, Move, MoveSet, Position, Size};
+use crate::puzzle::{Cost, Grid, Move, MoveSet, Position};
 use crate::search::choices::{Choices, Pruning};
 use crate::search::run::Monitor;
 use crate::search::space::Space;
@@ -12,7 +12,7 @@ use crate::search::space::Space;
 /// One solvable board, and how to search it.
 #[derive(Clone, Copy)]
 pub(crate) struct Problem<'a> {
-    pub(crate) size: Size,
+    pub(crate) grid: Grid,
     pub(crate) position: Position,
     pub(crate) space: &'a dyn Space,
     pub(crate) heuristic: &'a Heuristic,
@@ -66,11 +66,11 @@ impl Problem<'_> {
     /// The automaton that suits a search of about `nodes` nodes.
     pub(crate) fn automaton_depth(&self, nodes: u64) -> AutomatonDepth {
         let pruning = self.space.pruning(self.choices.pruning);
-        AutomatonDepth::new(self.size, pruning, nodes, || self.monitor.budget.memory().unleased())
+        AutomatonDepth::new(self.grid, pruning, nodes, || self.monitor.budget.memory().unleased())
     }
 
     pub(crate) fn automaton(&self, depth: AutomatonDepth) -> Arc<Automaton> {
-        self.monitor.off_the_clock(|| Automaton::shared(self.size, depth))
+        self.monitor.off_the_clock(|| Automaton::shared(self.grid, depth))
     }
 
     /// How many prefixes suit an iteration of `nodes`. More are ordered more finely, and each costs

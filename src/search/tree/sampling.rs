@@ -40,7 +40,7 @@ pub(crate) fn sample_tree<E: Estimator>(
             || {
                 for (weight, node) in &level {
                     for step in node.state.moves() {
-                        let slide = node.position.slide(tree.size, step);
+                        let slide = node.position.slide(tree.grid, step);
                         let estimate =
                             tree.estimator.step(&node.position, slide, &node.carried, &mut scratch);
                         if estimate < cutoff {
@@ -72,7 +72,7 @@ pub(crate) fn sample_tree<E: Estimator>(
                     });
                     let (mut position, state) =
                         (parent.position, iteration.automaton.after(parent.state, step));
-                    position.play(tree.size, step);
+                    position.play(tree.grid, step);
                     next.push((
                         draws * spacing,
                         Node { position, carried, state, path: Vec::new() },
@@ -95,10 +95,10 @@ pub(crate) fn predict_solve(
     // The share of its last iteration that a search needs. The better order of work units
     // makes it smaller.
     let last_share = if pruning == Pruning::Parent { 0.4 } else { 0.15 };
-    let (size, position) = (board.size(), heuristic.goal().position_of(board)?);
-    let (space, mut expanded) = (SingleTile(size), 1.0);
-    let tree = Tree::new(size, &space, heuristic.maximum(), position)?;
-    let iteration = Iteration::new(Automaton::shallow(size, pruning), length, Weight::ONE);
+    let (grid, position) = (board.grid(), heuristic.goal().position_of(board)?);
+    let (space, mut expanded) = (SingleTile(grid), 1.0);
+    let tree = Tree::new(grid, &space, heuristic.maximum(), position)?;
+    let iteration = Iteration::new(Automaton::shallow(grid, pruning), length, Weight::ONE);
     sample_tree(&tree, &iteration, PER_STRATUM, |node| {
         let earlier_iterations = (length - node.depth as Cost - node.estimate) / 2;
         expanded += node.weight * (f64::from(earlier_iterations) + last_share);

@@ -167,14 +167,14 @@ impl<'a> MeetKernel<'a> {
         bound: Cost,
         backend: Backend,
     ) -> Self {
-        let (size, ahead, behind) = (direction.size(), &direction.ahead, &direction.behind);
-        let mut tables = SumTables::new(size);
+        let (grid, ahead, behind) = (direction.grid(), &direction.ahead, &direction.behind);
+        let mut tables = SumTables::new(grid);
         (0..ahead.sums.len()).for_each(|sum| tables.add(ahead.terms(sum), |tile| tile));
         let name_ahead = |root_cell| direction.position.tile_at(root_cell);
         (0..behind.sums.len()).for_each(|sum| tables.add(behind.terms(sum), name_ahead));
         let format =
             NodeFormat::new(&direction.space, direction.position.blank_home(), tables, backend, 2);
-        let root_places = Coordinates::new(size, |tile| direction.name_behind(tile));
+        let root_places = Coordinates::new(grid, |tile| direction.name_behind(tile));
         let bound = if let Access::Test(_) = filter { bound } else { Cost::MAX };
         Self { format, direction, root_places, filter, waste_limit, bound }
     }

@@ -47,7 +47,7 @@ impl<'a> TwoEnded<'a> {
                 && nodes >= problem.heuristic.bytes_lacking_toward(problem.position.blank()) / 2
         };
         let may_pay = algorithm == Algorithm::Auto
-            && problem.size.cell_count() > MAX_CELLS_OF_ONE_END
+            && problem.grid.cell_count() > MAX_CELLS_OF_ONE_END
             && problem.heuristic.goal().is_standard()
             && problem.choices.pruning == Pruning::Automaton
             && problem.heuristic.maximum().added_bit_sums().next().is_some()

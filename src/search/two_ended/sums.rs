@@ -52,7 +52,7 @@ impl Candidates {
             false => Err(Error::invalid("the work was planned for other tables")),
         };
         Direction::both(
-            problem.size,
+            problem.grid,
             &problem.position,
             subset(&self.to_goal, &sums.to_goal)?,
             subset(&self.to_start, &sums.to_start)?,

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use crate::error::Result;
 use crate::heuristic::{CarriedWord, Estimator, MaxOfSums};
 use crate::pattern::MAX_TABLE_CELLS;
-use crate::puzzle::{Cell, Cost, MoveSet, Position, Random, Size, Slide};
+use crate::puzzle::{Cell, Cost, Grid, MoveSet, Position, Random, Slide};
 use crate::search::space::SingleTile;
 use crate::search::tree::automaton::Automaton;
 use crate::search::tree::depth_first::{Iteration, Tree};
@@ -39,15 +39,15 @@ pub(crate) struct Direction {
 impl Direction {
     /// From `start` to the goal, and back.
     pub(crate) fn both(
-        size: Size,
+        grid: Grid,
         start: &Position,
         to_goal: Arc<MaxOfSums>,
         to_start: Arc<MaxOfSums>,
     ) -> Result<[Self; 2]> {
-        let mut forward = Self::new(size, *start, [to_goal.clone(), to_start.clone()])?;
-        let mut backward = Self::new(size, start.inverse(size), [to_start, to_goal])?;
+        let mut forward = Self::new(grid, *start, [to_goal.clone(), to_start.clone()])?;
+        let mut backward = Self::new(grid, start.inverse(grid), [to_start, to_goal])?;
         let mut random = Random::new(0);
-        for (cell, tile) in start.tiles(size) {
+        for (cell, tile) in start.tiles(grid) {
             let factor = random.word();
             (forward.hash_factors[tile.index()], backward.hash_factors[cell.index()]) =
                 (factor, factor);
@@ -55,12 +55,12 @@ impl Direction {
         Ok([forward, backward])
     }
 
-    fn new(size: Size, position: Position, [ahead, behind]: [Arc<MaxOfSums>; 2]) -> Result<Self> {
-        let inverse = position.inverse(size);
+    fn new(grid: Grid, position: Position, [ahead, behind]: [Arc<MaxOfSums>; 2]) -> Result<Self> {
+        let inverse = position.inverse(grid);
         let names_behind = std::array::from_fn(|tile| inverse.tile_at(Cell(tile as u8)));
         let mut carried = vec![0; ahead.carried_len() + behind.carried_len()];
         let mut direction = Self {
-            space: SingleTile(size),
+            space: SingleTile(grid),
             ahead,
             behind,
             names_behind,
@@ -84,17 +84,17 @@ impl Direction {
 
     pub(crate) fn hash(&self, position: &Position) -> u64 {
         let term = |(cell, tile): (Cell, Cell)| self.hash_factor(tile).wrapping_mul(cell.0.into());
-        position.tiles(self.size()).map(term).fold(0, u64::wrapping_add)
+        position.tiles(self.grid()).map(term).fold(0, u64::wrapping_add)
     }
 
-    pub(crate) fn size(&self) -> Size {
+    pub(crate) fn grid(&self) -> Grid {
         self.space.0
     }
 
     pub(crate) fn tree(&self) -> Tree<'_, SingleTile, Self> {
         let (position, carried, estimate) =
             (self.position, self.carried.clone(), OFFSET + self.estimate);
-        Tree { size: self.size(), space: &self.space, estimator: self, position, carried, estimate }
+        Tree { grid: self.grid(), space: &self.space, estimator: self, position, carried, estimate }
     }
 
     /// The words of `ahead` and `behind`.
@@ -134,7 +134,7 @@ impl Estimator for Direction {
         let (ahead, behind) = carried.split_at_mut(self.ahead.carried_len());
         let blank = self.name_behind(position.blank_home());
         let renamed =
-            Position::from_fn(self.size(), blank, |cell| self.name_behind(position.tile_at(cell)));
+            Position::from_fn(self.grid(), blank, |cell| self.name_behind(position.tile_at(cell)));
         Ok(OFFSET + self.ahead.start(position, ahead)? - self.behind.start(&renamed, behind)?)
     }
 

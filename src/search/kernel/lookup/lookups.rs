@@ -77,7 +77,7 @@ impl<'t> Lookups<'t> {
     /// Reads the entries of each sum in its `wanted` slots.
     pub(crate) fn read(&mut self, moved: &Moved<'_>, wanted: &[Slots]) {
         with_simd!(self.backend, |simd| {
-            let count = match (self.tables.size.cell_count(), self.tables.max_tiles) {
+            let count = match (self.tables.grid.cell_count(), self.tables.max_tiles) {
                 (..=16, _) => self.request::<_, 16, 8>(simd, moved, wanted),
                 (..=32, ..=6) => self.request::<_, 32, 6>(simd, moved, wanted),
                 (..=32, _) => self.request::<_, 32, 8>(simd, moved, wanted),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::heuristic::{MaxOfSums, OrientedTable};
 use crate::machine::{Row, Simd};
 use crate::pattern::{Encoding, Layout, MAX_PATTERN_TILES, Regions};
-use crate::puzzle::{Cell, Cost, Size};
+use crate::puzzle::{Cell, Cost, Grid};
 
 /// The *residue* of a term is its value modulo 4. With that, the one bit of an entry tells a rise
 /// from a fall. A byte holds the residues of four terms: in its low half the bit that the table has
@@ -51,7 +51,7 @@ pub(super) struct ByBlank {
 
 /// Some sums of bit tables, or some byte tables that count every move.
 pub(crate) struct SumTables<'h> {
-    pub(crate) size: Size,
+    pub(crate) grid: Grid,
     pub(super) terms: Vec<Term<'h>>,
     pub(super) sums: Vec<Sum>,
     pub(super) max_tiles: usize,
@@ -59,8 +59,8 @@ pub(crate) struct SumTables<'h> {
 }
 
 impl<'h> SumTables<'h> {
-    pub(crate) fn new(size: Size) -> Self {
-        Self { size, terms: Vec::new(), sums: Vec::new(), max_tiles: 0, residue_bytes: 0 }
+    pub(crate) fn new(grid: Grid) -> Self {
+        Self { grid, terms: Vec::new(), sums: Vec::new(), max_tiles: 0, residue_bytes: 0 }
     }
 
     /// Adds a sum, whose terms together must count every tile. `name` gives the search's name for
@@ -70,7 +70,7 @@ impl<'h> SumTables<'h> {
         terms: impl Iterator<Item = &'h OrientedTable>,
         name: impl Fn(Cell) -> Cell,
     ) {
-        let (size, first) = (self.size, self.terms.len());
+        let (grid, first) = (self.grid, self.terms.len());
         let mut sum = Sum {
             terms: first..first,
             term_of: Row([first as u8; _]),
@@ -85,14 +85,14 @@ impl<'h> SumTables<'h> {
                 sum.residues.push((self.residue_bytes, Row::ZERO));
                 self.residue_bytes += 1;
             }
-            for tile in size.cells().filter(|&tile| table.counts(tile)).map(&name) {
+            for tile in grid.cells().filter(|&tile| table.counts(tile)).map(&name) {
                 sum.term_of.0[tile.index()] = (first + at) as u8;
                 if let Some((_, bits)) = sum.residues.last_mut() {
                     bits.0[tile.index()] = 0x11 << (at % RESIDUES_PER_BYTE);
                 }
             }
             sum.by_blank = key.kind.counts_every_move().then(|| ByBlank {
-                places: (size.cell_count() - key.tiles()) as u64,
+                places: (grid.cell_count() - key.tiles()) as u64,
                 blocks: layout.blocks() as u64,
                 block_bits: if has_bits { 1 } else { 8 * layout.orders() as u64 },
             });
@@ -123,7 +123,7 @@ impl<'h> SumTables<'h> {
     /// For a row of cells or tiles: each one's entry of `table`.
     #[inline(always)]
     pub(crate) fn by_cell<S: Simd>(&self, simd: S, table: &Row, cells: &Row) -> Row {
-        match self.size.cell_count() {
+        match self.grid.cell_count() {
             ..=16 => cells.look_up(simd, table.first::<16>()),
             17..=32 => cells.look_up(simd, table.first::<32>()),
             _ => cells.look_up(simd, &table.0),
@@ -165,7 +165,7 @@ impl<'h> Term<'h> {
                 Encoding::Byte => 8,
             },
         };
-        for cell in layout.size.cells() {
+        for cell in layout.grid.cells() {
             let image = oriented.image(cell);
             term.images.0[cell.index()] = image.0;
             term.blanks.0[cell.index()] =

@@ -14,8 +14,8 @@ fn term_values(maximum: &MaxOfSums, position: &Position) -> Vec<Vec<Cost>> {
 
 /// Takes a bundle of random boards on a walk, and checks each sum after each move.
 fn check(goal: &Goal, name: &str) {
-    let (size, heuristic) = (goal.size(), heuristic(name, goal));
-    let (maximum, mut tables) = (heuristic.maximum(), SumTables::new(size));
+    let (grid, heuristic) = (goal.grid(), heuristic(name, goal));
+    let (maximum, mut tables) = (heuristic.maximum(), SumTables::new(grid));
     (0..maximum.sums.len()).for_each(|sum| tables.add(maximum.terms(sum), |tile| tile));
     for backend in Backend::all_for_tests() {
         let (mut random, mut lookups) = (Random::new(1), Lookups::new(&tables, backend));
@@ -29,14 +29,14 @@ fn check(goal: &Goal, name: &str) {
         }
         for _ in 0..5 {
             let (mut cells, mut tile, mut blank) =
-                (vec![Row::ZERO; size.cell_count()], Row::ZERO, Row::ZERO);
+                (vec![Row::ZERO; grid.cell_count()], Row::ZERO, Row::ZERO);
             for (slot, board) in boards.iter_mut().enumerate() {
                 let step =
-                    random.pick(&size.legal_moves(board.blank()).collect::<Vec<_>>()).unwrap();
-                tile.0[slot] = board.slide(size, step).tile.0;
-                board.play(size, step);
+                    random.pick(&grid.legal_moves(board.blank()).collect::<Vec<_>>()).unwrap();
+                tile.0[slot] = board.slide(grid, step).tile.0;
+                board.play(grid, step);
                 blank.0[slot] = board.blank().0;
-                size.cells().for_each(|cell| cells[board.tile_at(cell).index()].0[slot] = cell.0);
+                grid.cells().for_each(|cell| cells[board.tile_at(cell).index()].0[slot] = cell.0);
             }
             let before =
                 std::mem::replace(&mut values, boards.map(|board| term_values(maximum, &board)));
@@ -58,7 +58,7 @@ fn check(goal: &Goal, name: &str) {
                 for slot in 0..SLOTS {
                     let (old, new) = (total(&before[slot], sum), total(&values[slot], sum));
                     match goal.is_standard() {
-                        true => assert_eq!(risen.has(slot), new > old, "{backend:?} {name} {size}"),
+                        true => assert_eq!(risen.has(slot), new > old, "{backend:?} {name} {grid}"),
                         false => assert_eq!(
                             Cost::from(lookups.values(sum).0[slot]),
                             new,

@@ -10,7 +10,7 @@ use std::collections::hash_map::Entry;
 
 use foldhash::{HashMap, HashSet};
 
-use crate::puzzle::{Cell, Move, Position, Random, Size};
+use crate::puzzle::{Cell, Grid, Move, Position, Random};
 
 /// Up to 31 moves, two bits each, below a leading 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -36,27 +36,27 @@ impl Sequence {
         (0..self.len()).rev().map(move |at| Move::from_bits(self.0 >> (2 * at)))
     }
 
-    fn played(self, size: Size, mut position: Position) -> Position {
-        self.moves().for_each(|step| position.play(size, step));
+    fn played(self, grid: Grid, mut position: Position) -> Position {
+        self.moves().for_each(|step| position.play(grid, step));
         position
     }
 }
 
 /// For each cell, the duplicates of up to `depth` moves that start there and hold no shorter one.
-pub(crate) fn find(size: Size, depth: u32) -> Vec<Vec<Sequence>> {
+pub(crate) fn find(grid: Grid, depth: u32) -> Vec<Vec<Sequence>> {
     let mut random = Random::new(0);
-    let keys: Vec<u64> = (0..size.cell_count().pow(2)).map(|_| random.word()).collect();
-    let cells: Vec<Cell> = size.cells().collect();
+    let keys: Vec<u64> = (0..grid.cell_count().pow(2)).map(|_| random.word()).collect();
+    let cells: Vec<Cell> = grid.cells().collect();
     // Not on rayon: other searches wait for this one, and a waiting worker could pick one of them
     // up.
     let found: Vec<Vec<Sequence>> =
-        cells.iter().map(|&start| from_cell(size, start, depth, &keys)).collect();
+        cells.iter().map(|&start| from_cell(grid, start, depth, &keys)).collect();
     let known: Vec<HashSet<Sequence>> =
         found.iter().map(|list| list.iter().copied().collect()).collect();
     let shortest = |(&start, list): (&Cell, &Vec<Sequence>)| {
         let ends_in_another = |sequence: &Sequence| {
             let second_cell =
-                sequence.moves().next().map_or(start, |first| size.step(start, first));
+                sequence.moves().next().map_or(start, |first| grid.step(start, first));
             known[second_cell.index()].contains(&sequence.without_first())
         };
         list.iter().copied().filter(|sequence| !ends_in_another(sequence)).collect()
@@ -64,21 +64,21 @@ pub(crate) fn find(size: Size, depth: u32) -> Vec<Vec<Sequence>> {
     cells.iter().zip(&found).map(shortest).collect()
 }
 
-fn from_cell(size: Size, start: Cell, depth: u32, keys: &[u64]) -> Vec<Sequence> {
-    let origin = Position::from_fn(size, start, |cell| cell);
-    let key = |tile: Cell, cell: Cell| keys[tile.index() * size.cell_count() + cell.index()];
+fn from_cell(grid: Grid, start: Cell, depth: u32, keys: &[u64]) -> Vec<Sequence> {
+    let origin = Position::from_fn(grid, start, |cell| cell);
+    let key = |tile: Cell, cell: Cell| keys[tile.index() * grid.cell_count() + cell.index()];
     let mut first_by_hash = HashMap::from_iter([(0, Sequence::EMPTY)]);
     let mut level = vec![(Sequence::EMPTY, 0)];
     let mut duplicates = Vec::new();
     for _ in 0..depth {
         let mut next_level = Vec::new();
         for (sequence, hash) in level {
-            let position = sequence.played(size, origin);
+            let position = sequence.played(grid, origin);
             for step in Move::ALL
                 .into_iter()
-                .filter(|&step| size.neighbour(position.blank(), step).is_some())
+                .filter(|&step| grid.neighbour(position.blank(), step).is_some())
             {
-                let slide = position.slide(size, step);
+                let slide = position.slide(grid, step);
                 let longer = sequence.then(step);
                 let hash = hash ^ key(slide.tile, slide.from) ^ key(slide.tile, slide.to);
                 let is_duplicate = match first_by_hash.entry(hash) {
@@ -90,7 +90,7 @@ fn from_cell(size: Size, start: Cell, depth: u32, keys: &[u64]) -> Vec<Sequence>
                     Entry::Occupied(first) => {
                         let first = *first.get();
                         first.then(step.opposite()) == sequence
-                            || first.played(size, origin) == longer.played(size, origin)
+                            || first.played(grid, origin) == longer.played(grid, origin)
                     }
                 };
                 match is_duplicate {

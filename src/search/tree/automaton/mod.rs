@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use serde::{Deserialize, Serialize};
 
 use crate::machine::{PerProcess, lock, prefetch};
-use crate::puzzle::{Cell, Move, MoveSet, Size};
+use crate::puzzle::{Cell, Grid, Move, MoveSet};
 use crate::search::choices::Pruning;
 
 /// A state's number, with the moves that it allows in the low four bits: a node's children are
@@ -41,7 +41,7 @@ impl PruningState {
 
 /// An Aho-Corasick automaton with a root for each cell.
 pub(crate) struct Automaton {
-    size: Size,
+    grid: Grid,
     roots: Vec<PruningState>,
     links: Vec<[PruningState; 4]>,
 }
@@ -66,7 +66,7 @@ impl AutomatonDepth {
     /// only built once a search is long enough to pay for it. One deeper than the deepest here loses
     /// in cache misses what it saves in nodes.
     pub(crate) fn new(
-        size: Size,
+        grid: Grid,
         pruning: Pruning,
         nodes: u64,
         memory: impl FnOnce() -> u64,
@@ -79,31 +79,31 @@ impl AutomatonDepth {
             _ => (memory() / BYTES_PER_SEQUENCE).clamp(20_000, 4_000_000),
         };
         // The greatest even depth at which all cells together have at most about that many.
-        let degree = 4.0 - 2.0 / size.width() as f64 - 2.0 / size.height() as f64;
+        let degree = 4.0 - 2.0 / grid.width() as f64 - 2.0 / grid.height() as f64;
         let branching = (degree - 1.0).max(1.1) + 0.15;
-        let depth = (sequences as f64 / size.cell_count() as f64 / 2.0).ln() / branching.ln();
+        let depth = (sequences as f64 / grid.cell_count() as f64 / 2.0).ln() / branching.ln();
         Self((depth as u32).clamp(6, Self::MAX) / 2 * 2)
     }
 }
 
 impl Automaton {
     /// The one that a short search takes.
-    pub(crate) fn shallow(size: Size, pruning: Pruning) -> Arc<Self> {
-        Self::shared(size, AutomatonDepth::new(size, pruning, 0, || 0))
+    pub(crate) fn shallow(grid: Grid, pruning: Pruning) -> Arc<Self> {
+        Self::shared(grid, AutomatonDepth::new(grid, pruning, 0, || 0))
     }
 
     /// It is built once in a process.
-    pub(crate) fn shared(size: Size, depth: AutomatonDepth) -> Arc<Self> {
-        type Automata = HashMap<(Size, AutomatonDepth), Arc<OnceLock<Arc<Automaton>>>>;
+    pub(crate) fn shared(grid: Grid, depth: AutomatonDepth) -> Arc<Self> {
+        type Automata = HashMap<(Grid, AutomatonDepth), Arc<OnceLock<Arc<Automaton>>>>;
         static KNOWN: PerProcess<Mutex<Automata>> = PerProcess::new();
-        let slot = lock(KNOWN.get()).entry((size, depth)).or_default().clone();
-        slot.get_or_init(|| Arc::new(Self::new(size, depth.0.min(AutomatonDepth::MAX)))).clone()
+        let slot = lock(KNOWN.get()).entry((grid, depth)).or_default().clone();
+        slot.get_or_init(|| Arc::new(Self::new(grid, depth.0.min(AutomatonDepth::MAX)))).clone()
     }
 
-    fn new(size: Size, depth: u32) -> Self {
-        let roots = size.cell_count();
+    fn new(grid: Grid, depth: u32) -> Self {
+        let roots = grid.cell_count();
         let mut links = vec![[Link::Open; 4]; roots];
-        for (root, sequences) in duplicates::find(size, depth).into_iter().enumerate() {
+        for (root, sequences) in duplicates::find(grid, depth).into_iter().enumerate() {
             for sequence in sequences {
                 let mut state = root;
                 let mut moves = sequence.moves().peekable();
@@ -128,7 +128,7 @@ impl Automaton {
         while let Some((state, suffix)) = queue.pop_front() {
             for step in Move::ALL {
                 let to_root = || {
-                    size.neighbour(Cell(state as u8), step)
+                    grid.neighbour(Cell(state as u8), step)
                         .map_or(Link::Forbidden, |next| Link::To(next.0.into()))
                 };
                 let fallback = suffix.map_or_else(to_root, |suffix| links[suffix][step.index()]);
@@ -141,11 +141,11 @@ impl Automaton {
                 }
             }
         }
-        Self::minimal(size, &links)
+        Self::minimal(grid, &links)
     }
 
     /// Merges the states that allow the same futures, so that more of the automaton stays in cache.
-    fn minimal(size: Size, links: &[[Link; 4]]) -> Self {
+    fn minimal(grid: Grid, links: &[[Link; 4]]) -> Self {
         const NO_CLASS: u32 = u32::MAX;
         let mut classes = vec![0; links.len()];
         let mut class_count = 1;
@@ -175,8 +175,8 @@ impl Automaton {
             None => PruningState::default(),
         };
         Self {
-            size,
-            roots: classes[..size.cell_count()].iter().map(|&class| state(class)).collect(),
+            grid,
+            roots: classes[..grid.cell_count()].iter().map(|&class| state(class)).collect(),
             links: rows.iter().map(|row| row.map(state)).collect(),
         }
     }
@@ -207,14 +207,14 @@ impl Automaton {
         let mut level: foldhash::HashMap<(u32, Cell), f64> =
             starts.map(|cell| ((self.root(cell).0, cell), 1.0)).collect();
         let count_level = |_| {
-            let mut by_cell = vec![0.0; self.size.cell_count()];
+            let mut by_cell = vec![0.0; self.grid.cell_count()];
             for ((state, cell), count) in std::mem::take(&mut level) {
                 by_cell[cell.index()] += count;
                 for step in PruningState(state).moves() {
                     *level
                         .entry((
                             self.after(PruningState(state), step).0,
-                            self.size.step(cell, step),
+                            self.grid.step(cell, step),
                         ))
                         .or_default() += count;
                 }
@@ -244,12 +244,13 @@ mod tests {
             ("4x3", 8, 13),
             ("5x5", 8, 10),
         ] {
-            let size: Size = size.parse().unwrap();
-            let automaton = Automaton::new(size, built);
-            for start in size.cells() {
-                let mut position = Goal::blank_first(size).solved();
+            let goal = Goal::blank_first(size.parse().unwrap());
+            let grid = goal.grid();
+            let automaton = Automaton::new(grid, built);
+            for start in grid.cells() {
+                let mut position = goal.solved();
                 position.move_blank_to(start);
-                let board = Goal::blank_first(size).board_of(&position);
+                let board = goal.board_of(&position);
                 let mut seen = HashSet::from([board]);
                 let mut ring = vec![board];
                 let mut tree = vec![(board, automaton.root(start))];
@@ -267,7 +268,7 @@ mod tests {
                     let reached: HashSet<Board> = tree.iter().map(|(board, _)| *board).collect();
                     assert!(
                         ring.iter().all(|board| reached.contains(board)),
-                        "{size} from {start:?}"
+                        "{grid} from {start:?}"
                     );
                 }
             }
@@ -277,8 +278,8 @@ mod tests {
     /// The counts are the 15-puzzle's numbers of boards at each distance from a corner.
     #[test]
     fn within_its_depth_the_automaton_leaves_no_duplicate() {
-        let counts =
-            Automaton::new("4x4".parse().unwrap(), 10).count_sequences([Cell(0)].into_iter(), 10);
+        let counts = Automaton::new(Grid::rectangle(4, 4).unwrap(), 10)
+            .count_sequences([Cell(0)].into_iter(), 10);
         let totals: Vec<f64> = counts.iter().map(|level| level.iter().sum()).collect();
         assert_eq!(totals, [1, 2, 4, 10, 24, 54, 107, 212, 446, 946, 1948].map(f64::from));
     }
