@@ -9,7 +9,7 @@ use super::{Built, OnLevel, too_far};
 use crate::error::Result;
 use crate::machine::{Buffer, prefetch, with_best_instructions};
 use crate::pattern::{Adjacency, Arrangement, CellSet, ClassLayout, Encoding, TableKey};
-use crate::puzzle::{Cell, Cost, Metric, Move};
+use crate::puzzle::{Cell, Cost, Move};
 
 /// The arrangements that a thread takes at a time.
 const CHUNK: usize = 1024;
@@ -73,7 +73,7 @@ impl Search {
     #[inline(always)]
     fn target(&self, arrangement: &Arrangement, blank: Cell) -> Target {
         let (first, free) = self.layout.first_entry(arrangement);
-        let is_alone = self.key.metric == Metric::MultiTile || self.layout.places == 1;
+        let is_alone = !self.key.metric.is_additive() || self.layout.places == 1;
         Target(
             first,
             free,
@@ -118,12 +118,13 @@ impl Search {
         (free, blank): (CellSet, Cell),
         targets: &mut Vec<Target>,
     ) {
-        let is_single = self.key.metric == Metric::SingleTile;
+        let metric = self.key.metric;
         for step in Move::ALL {
             let (mut arrangement, mut to) = (*start, blank);
-            while let Some(from) = self.key.grid.neighbour(to, step)
-                && !(is_single && (to != blank || free.contains(from)))
-            {
+            for from in metric.stops(self.key.grid, blank, step) {
+                if metric.is_additive() && free.contains(from) {
+                    break;
+                }
                 if let Some(cells) = arrangement.iter_mut().find(|cells| cells.contains(from)) {
                     *cells = cells.moved(from, to);
                 }

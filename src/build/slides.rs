@@ -18,8 +18,7 @@ struct Earlier<'a> {
     layout: &'a Layout,
     shifts: &'a LaneShifts,
     lanes: usize,
-    /// The most tiles that one move slides.
-    reach: usize,
+    metric: Metric,
     seen: &'a [Lane],
     grew: &'a [bool],
 }
@@ -56,11 +55,12 @@ pub(super) fn build(key: TableKey, largest: Cost, on_level: OnLevel<'_>) -> Resu
     }
 
     let (sets, per_set) = (layout.sets().collect::<Vec<_>>(), key.grid.cell_count() - key.tiles());
-    let reach = if key.metric == Metric::MultiTile { usize::MAX } else { 1 };
+    let metric = key.metric;
     loop {
         let distance = histogram.len() as Cost;
         let seen = bytemuck::cast_slice(&before);
-        let earlier = Earlier { layout: &layout, shifts: &shifts, lanes, reach, seen, grew: &grew };
+        let earlier =
+            Earlier { layout: &layout, shifts: &shifts, lanes, metric, seen, grew: &grew };
         let by_set = (
             sets.par_iter(),
             bytemuck::cast_slice_mut::<u8, Lane>(&mut after).par_chunks_mut(per_set * lanes),
@@ -155,9 +155,7 @@ impl Earlier<'_> {
         line: &mut Vec<(Block, Shift)>,
     ) {
         line.clear();
-        while line.len() < self.reach
-            && let Some(next) = self.layout.grid.neighbour(blank, step)
-        {
+        for next in self.metric.stops(self.layout.grid, blank, step) {
             let mut shift = Shift::default();
             if cells.contains(next) {
                 (cells, shift) = Layout::slide(cells, next, blank);

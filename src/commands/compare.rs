@@ -144,8 +144,7 @@ pub(super) fn run(arguments: CompareArguments) -> Ending {
 
 impl CompareArguments {
     fn heuristic_names(&self, goal: &Goal) -> Vec<String> {
-        let is_standard =
-            goal.metric() == Metric::SingleTile && goal.only().is_none() && !goal.has_alike();
+        let is_standard = goal.is_standard();
         let defaults: &[&str] = match &*goal.size().to_string() {
             _ if !self.heuristic.is_empty() => return self.heuristic.clone(),
             "4x4" if is_standard => &["manhattan", "3-3-3-3-3", "5-5-5", "6-6-3"],

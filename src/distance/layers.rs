@@ -46,7 +46,6 @@ pub(super) fn list(
     max_boards: usize,
 ) -> Option<Layers> {
     let (grid, start) = (goal.grid(), Tiles::from(goal.looks(goal.board())));
-    let reach = if goal.metric() == Metric::MultiTile { usize::MAX } else { 1 };
     let (mut seen, mut layer) = (HashSet::from_iter([start.clone()]), vec![start]);
     let mut layers = Layers { wanted: Vec::new(), depth: 0 };
     loop {
@@ -55,10 +54,7 @@ pub(super) fn list(
             let blank = Cell(tiles.iter().position(|&tile| tile == 0)? as u8);
             for step in Move::ALL {
                 let (mut child, mut blank) = (tiles.clone(), blank);
-                let line = std::iter::successors(grid.neighbour(blank, step), |&cell| {
-                    grid.neighbour(cell, step)
-                });
-                for cell in line.take(reach) {
+                for cell in goal.metric().stops(grid, blank, step) {
                     child.swap(std::mem::replace(&mut blank, cell).index(), cell.index());
                     if !seen.contains(&child) {
                         seen.insert(child.clone());

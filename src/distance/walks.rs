@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
 use super::layers::farthest;
-use crate::puzzle::{Board, Cost, Goal, Metric, Move, Random};
+use crate::puzzle::{Board, Cost, Goal, Move, Random};
 
 /// The unit of [`Walks::share`].
 const WHOLE: i64 = 1024;
@@ -25,12 +25,14 @@ pub(super) struct Walks {
     share: i64,
     /// Whether a board like any other of the distance would take too long to prove.
     prefers_outward: bool,
+    /// Whether a distance has the parity of the Manhattan distance.
+    keeps_parity: bool,
 }
 
 impl Walks {
     pub(super) fn new(goal: &Goal, distances: &RangeInclusive<Cost>) -> Self {
         let (is_small, least) = (goal.grid().cell_count() <= 16, *distances.start());
-        let is_single = goal.metric() == Metric::SingleTile;
+        let is_single = goal.metric().is_additive();
         // The greatest distance that is soon found and proven.
         let easy = match (is_small, is_single) {
             (true, _) => farthest(goal) * 3 / 4,
@@ -43,6 +45,7 @@ impl Walks {
             aims: least..=easy.clamp(least, *distances.end()),
             share: if is_single && !prefers_outward { WHOLE * 3 / 4 } else { WHOLE },
             prefers_outward,
+            keeps_parity: goal.rules().may_add_tables(),
         }
     }
 
@@ -50,8 +53,7 @@ impl Walks {
         let aim = self.aims.start() + random.below(self.aims.clone().count()) as Cost;
         let mut manhattan =
             ((i64::from(aim) * self.share + random.below(WHOLE as usize) as i64) / WHOLE) as Cost;
-        // A distance in single-tile moves has the parity of the Manhattan distance.
-        if self.goal.is_additive() && manhattan % 2 != aim % 2 {
+        if self.keeps_parity && manhattan % 2 != aim % 2 {
             manhattan = (manhattan + 2 * random.below(2) as Cost).abs_diff(1);
         }
         Candidate { board: self.walk_to(manhattan, random), aim }

@@ -45,7 +45,9 @@ impl NamedHeuristic {
     /// The heuristics that suit `goal`, the strongest first.
     pub(super) fn for_goal(goal: &Goal) -> impl Iterator<Item = Self> {
         Self::all().filter(move |named| {
-            named.size() == goal.size() && named.metric() == goal.metric() && !goal.is_partial()
+            named.size() == goal.size()
+                && named.metric() == goal.metric()
+                && goal.rules().places_every_tile()
         })
     }
 
@@ -57,7 +59,7 @@ impl NamedHeuristic {
     pub fn recommended(goal: &Goal) -> Option<Self> {
         RECOMMENDED
             .iter()
-            .filter(|_| !goal.has_alike())
+            .filter(|_| goal.rules().may_reflect())
             .find_map(|name| Self::for_goal(goal).find(|named| named.name == *name))
     }
 

@@ -213,7 +213,7 @@ impl HeuristicSpec {
         }
         let partitions = match (NamedHeuristic::quick(&goal), Partition::check_grid(grid)) {
             (Some(named), _) => return Ok(named.definition().sums(&goal)),
-            (None, Ok(())) if goal.is_additive() => Partition::quick(grid, goal.blank()),
+            (None, Ok(())) if goal.rules().may_add_tables() => Partition::quick(grid, goal.blank()),
             (None, Err(_)) if goal.is_standard() => {
                 return self.add_formula(FormulaName::LinearConflict);
             }
@@ -259,7 +259,7 @@ fn modify(sum: &mut Sum, modifiers: &[&str]) -> Result<()> {
 /// Added tables overestimate multi-tile moves, and they know nothing of a blank that may end
 /// anywhere. So the variants get tables of their own, which count every move.
 fn adapt_to_variant(sum: &mut Sum, goal: &Goal) -> Result<()> {
-    if goal.is_additive() || sum.kind == Kind::Classes {
+    if goal.rules().may_add_tables() || sum.kind == Kind::Classes {
         return Ok(());
     } else if sum.kind == Kind::Classic {
         return Err(Error::invalid(":classic tables are for all tiles in the single-tile metric"));

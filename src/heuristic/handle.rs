@@ -11,7 +11,7 @@ use super::{Estimator, HeuristicSpec, MaxOfSums, PatternTable};
 use crate::error::{ErrorKind, Result};
 use crate::machine::{get_or_make, lock, with_threads};
 use crate::pattern::TableKey;
-use crate::puzzle::{Board, Cell, Cost, Goal, Move};
+use crate::puzzle::{Board, Cell, Cost, Goal, Move, Rules};
 use crate::store::{Missing, Store, Table, TableOptions};
 
 /// A lower bound on the moves from any board to one goal. Clones share the mapped tables.
@@ -20,7 +20,9 @@ pub struct Heuristic(Arc<SharedTables>);
 
 struct SharedTables {
     spec: HeuristicSpec,
+    rules: Box<dyn Rules>,
     maximum: MaxOfSums,
+    suits_kernel: bool,
     /// Where further tables come from, and whether they may be built.
     store: Store,
     may_build: bool,
@@ -88,6 +90,8 @@ impl HeuristicSpec {
         let maximum = self.assemble(open)?;
         Ok(Heuristic(Arc::new(SharedTables {
             fingerprint: self.fingerprint(&maximum),
+            rules: self.goal.rules(),
+            suits_kernel: maximum.suits_kernel(&self.goal),
             maximum,
             spec: self.clone(),
             store: store.clone(),
@@ -222,6 +226,14 @@ impl Heuristic {
         let maximum = self.maximum();
         let table = |&view: &usize| PatternTable::new(maximum.views[view].clone(), *self.goal());
         maximum.sums.iter().map(|sum| sum.iter().map(table).collect()).collect()
+    }
+
+    pub(crate) fn rules(&self) -> &dyn Rules {
+        &*self.0.rules
+    }
+
+    pub(crate) fn suits_kernel(&self) -> bool {
+        self.0.suits_kernel
     }
 
     pub(crate) fn maximum(&self) -> &MaxOfSums {

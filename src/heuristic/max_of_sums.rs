@@ -64,12 +64,12 @@ impl MaxOfSums {
     /// Whether the kernel, which reads only tables, takes it. In the standard puzzle those must
     /// be of bits, with no formula beside them. In the others a formula adds next to nothing to tables
     /// that hold every tile that is wanted.
-    pub(crate) fn suits_kernel(&self, goal: &Goal) -> bool {
+    pub(super) fn suits_kernel(&self, goal: &Goal) -> bool {
         let is_of_bits = |view: &OrientedTable| view.table.key().encoding == Encoding::Bit;
         let is_held = |tile| self.views.iter().any(|view| view.pattern.contains(tile));
         (1..=Self::MAX_KERNEL_SUMS).contains(&self.sums.len())
             && self.sums.iter().map(Vec::len).sum::<usize>() <= Self::MAX_KERNEL_TERMS
-            && match goal.is_additive() {
+            && match goal.rules().may_add_tables() {
                 true => self.formulas.is_empty() && self.views.iter().all(is_of_bits),
                 false => {
                     self.formulas.is_empty()

@@ -81,10 +81,10 @@ impl HeuristicSpec {
 
     /// The same, with the tables that a two-ended search needs for any start.
     pub fn with_both_ends(mut self) -> Self {
-        let grid = self.goal.grid();
+        let (grid, may_reverse) = (self.goal.grid(), self.goal.rules().may_search_backward());
         let is_first_of_class =
             |&cell: &Cell| Symmetry::all(grid).all(|symmetry| symmetry.apply(grid, cell) >= cell);
-        let starts = grid.cells().filter(is_first_of_class).filter(|_| self.goal.is_standard());
+        let starts = grid.cells().filter(is_first_of_class).filter(|_| may_reverse);
         self.backward_keys = starts.flat_map(|blank| self.toward(blank).stored_keys()).collect();
         self
     }

@@ -68,7 +68,7 @@ impl Sum {
             Kind::NonAdditive | Kind::Partial => {
                 image.patterns().iter().map(|&pattern| vec![key(pattern)]).collect()
             }
-            Kind::Classes if metric == Metric::MultiTile => {
+            Kind::Classes if !metric.is_additive() => {
                 image.patterns().iter().map(|&pattern| vec![key(pattern)]).collect()
             }
             _ => {

@@ -117,7 +117,7 @@ impl TableKey {
 
     /// Whether every move changes the distance by exactly 1, which a bit can record.
     pub(crate) fn is_bipartite(self) -> bool {
-        self.metric == Metric::SingleTile && !matches!(self.kind, Kind::Partial | Kind::Classes)
+        self.metric.is_additive() && !matches!(self.kind, Kind::Partial | Kind::Classes)
     }
 
     /// The key that stands for this one and its images, and the symmetry that leads there.
@@ -128,7 +128,7 @@ impl TableKey {
             let cell = symmetry.apply(self.grid, self.blank);
             let blank = match self.kind {
                 Kind::NonAdditive => cell,
-                Kind::Classes if self.metric == Metric::MultiTile => cell,
+                Kind::Classes if !self.metric.is_additive() => cell,
                 Kind::Partial => adjacency.outside(pattern).lowest(),
                 _ => adjacency.region(adjacency.outside(pattern), cell).lowest(),
             };

@@ -112,14 +112,9 @@ impl Goal {
         self.only.is_some()
     }
 
-    /// Whether it asks for every tile in single-tile moves, as the additive tables assume.
-    pub(crate) fn is_additive(&self) -> bool {
-        self.metric == Metric::SingleTile && !self.is_partial()
-    }
-
-    /// Whether it is also one board, and not any of several.
-    pub(crate) fn is_standard(&self) -> bool {
-        self.is_additive() && !self.has_alike()
+    /// Whether it is the usual puzzle: one board, reached in single-tile moves.
+    pub fn is_standard(&self) -> bool {
+        self.metric == Metric::SingleTile && !self.is_partial() && !self.has_alike()
     }
 
     /// Its name, such as `blank-last` or `rows`, if it has one.
@@ -155,35 +150,7 @@ impl Goal {
     }
 
     fn is_reachable(&self, position: &Position) -> bool {
-        let (grid, is_solvable) = (self.grid(), position.is_solvable(self.grid()));
-        if is_solvable || !self.is_partial() {
-            return is_solvable;
-        }
-        // Two spare tiles may trade places, which mends the parity. One may only trade with the
-        // blank, and that mends it if their cells have the same colour.
-        let spare: Vec<Cell> = grid.cells().filter(|&home| !self.wants(home)).collect();
-        spare.len() > 2 || grid.distance(spare[0], spare[1]).is_multiple_of(2)
-    }
-
-    /// `position`, in which two of the tiles that are not wanted, or one and the blank, have traded
-    /// their homes if it could not be solved otherwise.
-    pub(crate) fn made_solvable(&self, position: &Position) -> Position {
-        let grid = self.grid();
-        let mut spare = grid.cells().filter(|&home| !self.wants(home) && home != self.blank());
-        let Some(first) = spare.next().filter(|_| !position.is_solvable(grid)) else {
-            return *position;
-        };
-        let second = spare.next().unwrap_or(self.blank());
-        let traded = |tile: Cell| {
-            if tile == first {
-                second
-            } else if tile == second {
-                first
-            } else {
-                tile
-            }
-        };
-        Position::from_fn(grid, traded(self.blank()), |cell| traded(position.tile_at(cell)))
+        position.is_solvable(self.grid()) || self.rules().excuses_parity()
     }
 
     /// Whether `moves` are legal on `board` and end here.

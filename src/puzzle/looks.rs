@@ -148,7 +148,7 @@ impl Goal {
 
     /// `position` with its look-alikes given near homes, so that it can be solved as if they were
     /// distinct.
-    pub(crate) fn matched(&self, position: &Position) -> Position {
+    pub(super) fn matched(&self, position: &Position) -> Position {
         let (grid, mut tiles) = (self.grid(), [self.blank(); MAX_CELLS]);
         // Of the matchings with the least distance, those with even ways are the shortest to solve.
         let cost = |cell: Cell, home: Cell| {

@@ -16,6 +16,7 @@ mod notation;
 mod position;
 #[allow(clippy::module_inception, reason = "it holds the type of that name")]
 mod puzzle;
+mod rules;
 mod scramble;
 mod serial;
 mod size;
@@ -36,6 +37,7 @@ pub(crate) use moves::MoveSet;
 pub use notation::Notation;
 pub(crate) use position::{Position, Slide};
 pub use puzzle::Puzzle;
+pub(crate) use rules::{Rules, SingleTile};
 pub(crate) use scramble::Random;
 pub use scramble::Scrambler;
 pub(crate) use serial::letters;

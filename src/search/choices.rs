@@ -25,7 +25,7 @@ impl Choices {
     /// each, which is where IDA* is at its worst, so there `auto` is A*.
     pub(crate) fn algorithm_for(self, heuristic: &Heuristic) -> Algorithm {
         let goal = heuristic.goal();
-        let has_few_states = goal.is_partial()
+        let has_few_states = !heuristic.rules().places_every_tile()
             && heuristic.maximum().views.is_empty()
             && goal.grid().cell_count() > 16;
         if self.algorithm == Algorithm::Auto && has_few_states {
@@ -45,7 +45,7 @@ impl Choices {
         suits_algorithm
             && self.engine != Engine::Plain
             && self.pruning == Pruning::Automaton
-            && heuristic.maximum().suits_kernel(heuristic.goal())
+            && heuristic.suits_kernel()
     }
 }
 

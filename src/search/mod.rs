@@ -19,7 +19,6 @@ mod ida;
 mod kernel;
 pub(crate) mod run;
 mod solver;
-mod space;
 mod strategy;
 #[cfg(test)]
 mod testing;

@@ -2,14 +2,13 @@
 
 use super::choices::{Algorithm, Choices, Engine, Pruning, Weight};
 use super::run::{Budget, Monitor, SolveOptions};
-use super::space::{Space, space_of};
 use super::tree::depth_first::Tree;
 use super::tree::problem::Problem;
 use crate::heuristic::{Heuristic, HeuristicSpec, MaxOfSums};
-use crate::puzzle::{Board, Goal};
+use crate::puzzle::{Board, Goal, Rules};
 use crate::store::{Store, TableOptions};
 
-pub(super) type TestTree<'a> = Tree<'a, dyn Space, MaxOfSums>;
+pub(super) type TestTree<'a> = Tree<'a, dyn Rules + 'a, MaxOfSums>;
 
 /// With its tables in memory.
 pub(super) fn heuristic(name: &str, goal: &Goal) -> Heuristic {
@@ -23,8 +22,9 @@ pub(super) fn with_problem<T>(
     work: impl FnOnce(&Problem<'_>, &TestTree<'_>) -> T,
 ) -> T {
     let (goal, options, budget) = (heuristic.goal(), SolveOptions::new(), Budget::default());
-    let (grid, position, space) = (goal.grid(), goal.position_of(board).unwrap(), space_of(goal));
-    let tree = Tree::new(grid, &*space, heuristic.maximum(), position).unwrap();
+    let (grid, position, rules) =
+        (goal.grid(), goal.position_of(board).unwrap(), heuristic.rules());
+    let tree = Tree::new(grid, rules, heuristic.maximum(), position).unwrap();
     let (algorithm, pruning, engine) = (Algorithm::Ida, Pruning::Automaton, Engine::Kernel);
     let choices = Choices {
         algorithm,
@@ -35,7 +35,7 @@ pub(super) fn with_problem<T>(
         beam_width: None,
     };
     let (monitor, estimate) = (&Monitor::new(&options, &budget, goal.metric()), tree.estimate);
-    let problem = Problem { grid, position, space: &*space, heuristic, estimate, choices, monitor };
+    let problem = Problem { grid, position, rules, heuristic, estimate, choices, monitor };
     problem.prove(estimate);
     work(&problem, &tree)
 }

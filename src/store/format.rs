@@ -160,7 +160,7 @@ impl Header {
         )?;
         let may_be_bits = key.is_bipartite() && key.kind != Kind::Classic;
         require(may_be_bits || key.encoding == Encoding::Byte, "such a table needs bytes")?;
-        let counts_slides = key.metric == Metric::SingleTile || key.kind.counts_every_move();
+        let counts_slides = key.metric.is_additive() || key.kind.counts_every_move();
         require(counts_slides, "a multi-tile table cannot be additive")?;
         // Loose but instant. It ties the size of the index to that of the payload, which is read
         // first.

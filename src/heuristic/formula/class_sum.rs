@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use crate::pattern::{CellSet, ClassLayout, MAX_CLASSES, MAX_TABLE_CELLS};
-use crate::puzzle::{Cell, Cost, Metric, Position, Slide, Symmetry};
+use crate::puzzle::{Cell, Cost, Position, Slide, Symmetry};
 use crate::store::Table;
 
 /// A table of classes as one pattern of one goal sees it.
@@ -54,8 +54,7 @@ impl ClassSum {
 
     pub(super) fn after(&self, before: &Position, slide: Slide, total: Cost) -> Cost {
         let counts = |view: &&ClassView| {
-            view.classes[slide.tile.index()] > 0
-                || view.table.header.key.metric == Metric::MultiTile
+            view.classes[slide.tile.index()] > 0 || !view.table.header.key.metric.is_additive()
         };
         self.0.iter().find(counts).map_or(total, |view| {
             let others = if self.0.len() == 1 { 0 } else { total - view.distance(before, None) };

@@ -3,7 +3,7 @@
 use super::axes::Axes;
 use super::variant::VariantManhattan;
 use crate::heuristic::CarriedWord;
-use crate::puzzle::{Cell, Goal, MAX_CELLS, Metric, Position, Slide, cheapest_matching};
+use crate::puzzle::{Cell, Goal, MAX_CELLS, Position, Slide, cheapest_matching};
 
 /// A larger class is matched along each axis on its own, which is weaker and far quicker.
 const MAX_MATCHED: usize = 16;
@@ -33,7 +33,7 @@ impl Matching {
             grid.cells().filter(|&cell| holds(cell) && goal.look_at(cell) != look).collect();
         let open: Vec<Cell> = homes.iter().copied().filter(|&home| !holds(home)).collect();
         let lines = |cell: Cell| [grid.row(cell), grid.column(cell)];
-        if goal.metric() == Metric::SingleTile && homes.len() <= MAX_MATCHED {
+        if goal.metric().is_additive() && homes.len() <= MAX_MATCHED {
             let cost = |from: usize, to: usize| grid.distance(away[from], open[to]) as i32;
             let pairs = cheapest_matching(away.len(), cost).into_iter().enumerate();
             let gaps = pairs.map(|(from, to)| (lines(away[from]), lines(open[to])));

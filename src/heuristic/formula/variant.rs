@@ -25,7 +25,7 @@ impl VariantManhattan {
         };
         // A multi-tile move slides at most a line less one tile.
         let moves = [grid.height(), grid.width()].map(|side| {
-            let reach = if goal.metric() == Metric::MultiTile { side - 1 } else { 1 };
+            let reach = if goal.metric().is_additive() { 1 } else { side - 1 };
             (0..side * grid.cell_count()).map(|gaps| gaps.div_ceil(reach) as u16).collect()
         });
         let gaps =
@@ -56,7 +56,7 @@ impl VariantManhattan {
         let [vertical, horizontal] =
             [0, 1].map(|axis| Cost::from(self.moves[axis][usize::from(axes.0[axis])]));
         let mut moves = vertical + horizontal;
-        if self.metric == Metric::MultiTile {
+        if !self.metric.is_additive() {
             // The moves of the two axes take turns.
             moves = moves.max((2 * vertical.max(horizontal)).saturating_sub(1));
         }

@@ -7,7 +7,7 @@ use super::lines::Rectangle;
 use super::network::Network;
 use super::repair::Guide;
 use super::widths::Widths;
-use crate::puzzle::{Metric, Move, Position};
+use crate::puzzle::{Move, Position};
 use crate::search::choices::{Score, Weight};
 use crate::search::run::{Halt, Lease, StopReason};
 use crate::search::tree::problem::Problem;
@@ -34,12 +34,7 @@ struct Beams<'a> {
 
 impl<'a> Beams<'a> {
     fn new(problem: &'a Problem<'a>) -> Self {
-        let (grid, goal) = (problem.grid, problem.heuristic.goal());
-        let start = if goal.has_alike() {
-            goal.matched(&problem.position)
-        } else {
-            goal.made_solvable(&problem.position)
-        };
+        let (grid, start) = (problem.grid, problem.rules.with_homes(&problem.position));
         let guide = match (problem.choices.score, Network::shipped()) {
             (Score::Learned, Some(network)) => Guide::Network(network),
             _ => Guide::Tables(problem.heuristic.maximum()),
@@ -56,7 +51,7 @@ impl<'a> Beams<'a> {
         let (problem, mut position) = (self.problem, self.problem.position);
         let reaches_goal = |&step: &Move| {
             position.play(problem.grid, step);
-            problem.space.is_goal(&position)
+            problem.rules.is_goal(&position)
         };
         if let Some(last) = moves.iter().position(reaches_goal) {
             moves.truncate(last + 1);
@@ -80,9 +75,9 @@ impl<'a> Beams<'a> {
 
     fn widths(&self, width: usize) -> Widths {
         // A solution with fewer multi-tile moves may have more steps.
-        let most_depth = match self.problem.heuristic.goal().metric() {
-            Metric::SingleTile => self.best_depth().saturating_sub(2),
-            Metric::MultiTile => 2 * self.best_depth(),
+        let most_depth = match self.problem.rules.metric().is_additive() {
+            true => self.best_depth().saturating_sub(2),
+            false => 2 * self.best_depth(),
         };
         Widths::fixed(width.clamp(1, self.most_width()), most_depth)
     }
@@ -90,10 +85,9 @@ impl<'a> Beams<'a> {
     /// Offers the monitor what one run finds.
     fn run(&self, mut widths: Widths, from: End) -> Result<(), Halt> {
         let (problem, monitor) = (self.problem, self.problem.monitor);
-        let (_lease, rules) =
-            (self.lease(&widths)?, (problem.grid, problem.heuristic.goal().metric()));
+        let (_lease, moves_on) = (self.lease(&widths)?, (problem.grid, problem.rules.metric()));
         let start = if from == End::Goal { self.start.inverse(problem.grid) } else { self.start };
-        match (self.guide.solve(rules, &start, &mut widths, monitor)?, from) {
+        match (self.guide.solve(moves_on, &start, &mut widths, monitor)?, from) {
             (None, _) => {}
             (Some(moves), End::Start) => self.offer(moves),
             (Some(moves), End::Goal) => {

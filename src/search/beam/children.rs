@@ -47,7 +47,7 @@ impl Expander {
             targets: [[Cell(0); 4]; _],
             places: [[0; 2]; _],
             hash_factors: [0; _],
-            turn: if metric == Metric::MultiTile { TURN } else { 0 },
+            turn: if metric.is_additive() { 0 } else { TURN },
         };
         for cell in grid.cells() {
             let at = cell.index();

@@ -9,18 +9,17 @@ use std::collections::hash_map::Entry;
 use foldhash::HashMap;
 
 use crate::heuristic::Estimator;
-use crate::puzzle::{Cell, Cost, Grid, MAX_CELLS, Move, Position};
+use crate::puzzle::{Cell, Cost, Grid, MAX_CELLS, Move, Position, Rules};
 use crate::search::run::{Meter, StopReason};
-use crate::search::space::Space;
 use crate::search::tree::depth_first::Tree;
 use crate::search::tree::problem::Problem;
 
-pub(crate) fn search<S: Space + ?Sized, E: Estimator>(
+pub(crate) fn search<S: Rules + ?Sized, E: Estimator>(
     problem: &Problem<'_>,
     tree: &Tree<'_, S, E>,
     meter: &mut Meter<'_>,
 ) -> Result<Vec<Move>, StopReason> {
-    let packing = Packing::new(problem.grid, problem.space);
+    let packing = Packing::new(problem.grid, problem.rules);
     let search = match packing.words {
         1 => search_packed::<S, E, 1>,
         2 => search_packed::<S, E, 2>,
@@ -49,13 +48,13 @@ impl Way {
     }
 }
 
-fn search_packed<S: Space + ?Sized, E: Estimator, const WORDS: usize>(
+fn search_packed<S: Rules + ?Sized, E: Estimator, const WORDS: usize>(
     problem: &Problem<'_>,
     tree: &Tree<'_, S, E>,
     packing: &Packing,
     meter: &mut Meter<'_>,
 ) -> Result<Vec<Move>, StopReason> {
-    let (grid, space, weight) = (problem.grid, tree.space, problem.choices.weight);
+    let (grid, rules, weight) = (problem.grid, tree.rules, problem.choices.weight);
     let (start, blank_home) =
         (packing.pack::<WORDS>(&problem.position), problem.position.blank_home());
     let mut ways = HashMap::from_iter([(start, Way::new(0, Move::Up, 0))]);
@@ -72,7 +71,7 @@ fn search_packed<S: Space + ?Sized, E: Estimator, const WORDS: usize>(
             continue; // A shorter way was found after this one was queued.
         }
         let mut position = packing.unpack(key, blank_home);
-        if estimate == 0 && space.is_goal(&position) {
+        if estimate == 0 && rules.is_goal(&position) {
             let mut moves = Vec::new();
             while let way @ Way(4..) = ways[&packing.pack(&position)] {
                 way.last_steps().for_each(|step| position.play(grid, step.opposite()));
@@ -98,7 +97,7 @@ fn search_packed<S: Space + ?Sized, E: Estimator, const WORDS: usize>(
         let (blank, last, cost) = (position.blank(), way.last_steps().next(), way.cost() + 1);
         for step in grid.legal_moves(blank) {
             // The parent has made each move back, and each longer one.
-            if last == Some(step.opposite()) || space.cost(last, step) == 0 {
+            if last == Some(step.opposite()) || rules.cost(last, step) == 0 {
                 continue;
             }
             let (mut child, mut repeats) = (*key, 0);
@@ -114,13 +113,13 @@ fn search_packed<S: Space + ?Sized, E: Estimator, const WORDS: usize>(
                         true
                     }
                 };
-                let goes_on = space.free_steps(step).contains(step)
+                let goes_on = rules.free_steps(step).contains(step)
                     && grid.legal_moves(slide.from).contains(step);
                 let estimate = (is_shorter || goes_on)
                     .then(|| tree.estimator.step(&position, slide, &before, &mut after));
                 position.move_blank_to(slide.from);
                 if let Some(estimate) = estimate.filter(|_| is_shorter) {
-                    let estimate = estimate.max(space.least_cost(&position));
+                    let estimate = estimate.max(rules.least_cost(&position));
                     open.push(cost + weight.times(estimate), estimate, &child, &after);
                 }
                 if !goes_on {
@@ -146,13 +145,13 @@ struct Packing {
 }
 
 impl Packing {
-    fn new(grid: Grid, space: &dyn Space) -> Self {
+    fn new(grid: Grid, rules: &dyn Rules) -> Self {
         let tiles: Vec<Cell> =
-            grid.cells().filter(|&tile| space.representative(tile) == tile).collect();
+            grid.cells().filter(|&tile| rules.representative(tile) == tile).collect();
         let mut codes = [0; MAX_CELLS];
         for tile in grid.cells() {
             codes[tile.index()] =
-                tiles.partition_point(|&other| other < space.representative(tile)) as u8;
+                tiles.partition_point(|&other| other < rules.representative(tile)) as u8;
         }
         let bits = (tiles.len() - 1).ilog2() as usize + 1;
         let per_word = 64 / bits;

@@ -2,9 +2,8 @@
 
 use crate::heuristic::Estimator;
 use crate::machine::with_best_instructions;
-use crate::puzzle::{Cost, Move, MoveSet};
+use crate::puzzle::{Cost, Move, MoveSet, Rules};
 use crate::search::run::{Meter, StopReason};
-use crate::search::space::Space;
 use crate::search::tree::automaton::PruningState;
 use crate::search::tree::depth_first::Tree;
 use crate::search::tree::problem::Problem;
@@ -29,12 +28,12 @@ struct Call {
     children: [Successor; 4],
 }
 
-pub(crate) fn search<S: Space + ?Sized, E: Estimator>(
+pub(crate) fn search<S: Rules + ?Sized, E: Estimator>(
     problem: &Problem<'_>,
     tree: &Tree<'_, S, E>,
     meter: &mut Meter<'_>,
 ) -> Result<Vec<Move>, StopReason> {
-    let (space, weight) = (tree.space, problem.choices.weight);
+    let (rules, weight) = (tree.rules, problem.choices.weight);
     with_best_instructions(
         #[inline(always)]
         || {
@@ -58,7 +57,7 @@ pub(crate) fn search<S: Space + ?Sized, E: Estimator>(
                 (INFINITE - 1, automaton.root(position.blank()), 0);
             let mut proven = 0;
             loop {
-                if node.estimate == 0 && space.is_goal(&position) {
+                if node.estimate == 0 && rules.is_goal(&position) {
                     return Ok(frames.iter().map(|frame| frame.children[0].step).collect());
                 }
                 if meter.is_due() {
@@ -78,9 +77,9 @@ pub(crate) fn search<S: Space + ?Sized, E: Estimator>(
                         next,
                     );
                     let cost =
-                        node.cost + space.cost((!frames.is_empty()).then_some(node.step), step);
+                        node.cost + rules.cost((!frames.is_empty()).then_some(node.step), step);
                     // A move that may go on for free may save one of those that the estimate counts.
-                    let saving = Cost::from(space.free_steps(step) != MoveSet(0));
+                    let saving = Cost::from(rules.free_steps(step) != MoveSet(0));
                     let value = cost + weight.times(estimate.saturating_sub(saving));
                     // Only a node that was searched before has a stored value to hand down.
                     let stored =

@@ -35,10 +35,10 @@ pub(crate) fn all_solutions(
     };
     let search = |prefixes: &[Prefix], meter: &mut Meter<'_>| {
         for start in tree.nodes(&iteration, prefixes) {
-            let mut fits = !problem.space.is_goal(&start.position) || add(start.path.clone());
+            let mut fits = !problem.rules.is_goal(&start.position) || add(start.path.clone());
             tree.walk(&iteration, &start, meter, &mut |visit| {
                 fits &= visit.estimate > 0
-                    || !problem.space.is_goal(visit.position)
+                    || !problem.rules.is_goal(visit.position)
                     || add(visit.path());
                 if fits { Flow::Descend } else { Flow::Stop }
             })?;

@@ -40,7 +40,7 @@ pub(crate) fn deepen(
         if let Some(solution) = iterate(bound)? {
             return Ok(solution);
         }
-        problem.monitor.refute(problem.space.next_length(&problem.position, bound + 1));
+        problem.monitor.refute(problem.rules.next_length(&problem.position, bound + 1));
     }
 }
 
@@ -71,7 +71,7 @@ impl Ida<'_> {
         let sizes = problem.monitor.status().state.iterations.clone();
         let too_large = sizes.iter().rev().take_while(|counts| counts.generated > suited).count();
         let is_length =
-            |&bound: &Cost| problem.space.next_length(&problem.position, bound) == bound;
+            |&bound: &Cost| problem.rules.next_length(&problem.position, bound) == bound;
         let earlier_bounds = (problem.estimate..iteration.bound).rev().filter(is_length);
         for bound in earlier_bounds.skip(too_large).take_while(|_| suited >= 8) {
             let earlier = Iteration::new(iteration.automaton.clone(), bound, self.weight);
@@ -92,7 +92,7 @@ impl Ida<'_> {
         meter: &mut Meter<'_>,
     ) -> Result<Option<Vec<Move>>, StopReason> {
         let starts = self.tree.nodes(iteration, prefixes);
-        if let Some(goal) = starts.iter().find(|start| self.problem.space.is_goal(&start.position))
+        if let Some(goal) = starts.iter().find(|start| self.problem.rules.is_goal(&start.position))
         {
             return Ok(Some(goal.path.clone()));
         } else if let Some(kernel) = self.kernel {

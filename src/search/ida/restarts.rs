@@ -38,7 +38,7 @@ pub(crate) fn try_restarts(ida: &Ida<'_>, bound: Cost) -> Result<Tried, StopReas
         let mut result = None;
         problem.monitor.counted(|meter| {
             ida.tree.walk(&iteration, &root, meter, &mut |visit| {
-                if visit.estimate == 0 && problem.space.is_goal(visit.position) {
+                if visit.estimate == 0 && problem.rules.is_goal(visit.position) {
                     result = Some(Tried::Solved(visit.path()));
                 } else if visit.counts.generated >= NODES_PER_TRY {
                     result = Some(Tried::Undecided);

@@ -5,8 +5,7 @@ use std::slice::SliceIndex;
 use super::lookup::{Lookups, Moved, SumTables};
 use super::nodes::{MAX_PARENTS, Nodes};
 use crate::machine::{Backend, Row, SLOTS, Simd, Slots};
-use crate::puzzle::{Cell, Grid, MAX_CELLS, Move, Position};
-use crate::search::space::Space;
+use crate::puzzle::{Cell, Grid, MAX_CELLS, Move, Position, Rules};
 
 /// The sieve's byte for a sum that is no longer looked up.
 pub(crate) const DROPPED: u8 = u8::MAX;
@@ -26,7 +25,7 @@ const LISTED_MOVES: [[u8; 4]; 16] = {
 /// tile, the residues of the tables, a byte of the sieve's for each sum, and any more of the sieve's.
 pub(crate) struct NodeFormat<'h> {
     pub(crate) grid: Grid,
-    pub(crate) space: &'h dyn Space,
+    pub(crate) rules: &'h dyn Rules,
     pub(crate) tables: SumTables<'h>,
     pub(crate) backend: Backend,
     pub(crate) blank_home: Cell,
@@ -55,7 +54,7 @@ impl Coordinates {
 impl<'h> NodeFormat<'h> {
     /// The sieve has a byte for each sum, and `more_rows`.
     pub(crate) fn new(
-        space: &'h dyn Space,
+        rules: &'h dyn Rules,
         blank_home: Cell,
         tables: SumTables<'h>,
         backend: Backend,
@@ -65,7 +64,7 @@ impl<'h> NodeFormat<'h> {
         let first_sieve_row = grid.cell_count() + tables.residue_bytes();
         Self {
             grid,
-            space,
+            rules,
             backend,
             blank_home,
             row_count: first_sieve_row + tables.sum_count() + more_rows,
@@ -267,7 +266,7 @@ impl<'k> Children<'k> {
             .cells()
             .for_each(|tile| tiles[usize::from(self.rows[tile.index()].0[slot])] = tile);
         format
-            .space
+            .rules
             .is_goal(&Position::from_fn(format.grid, format.blank_home, |cell| tiles[cell.index()]))
     }
 }

@@ -156,7 +156,7 @@ impl<'k> Frontier<'k> {
         let search =
             |starts: &[Node], meter: &mut Meter<'_>| self.kernel.search(&iteration, starts, meter);
         Ok(Some(opening.completed(
-            self.kernel.format.space,
+            self.kernel.format.rules,
             (self.tree, &iteration),
             &self.root,
             search,

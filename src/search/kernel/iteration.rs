@@ -24,10 +24,10 @@ impl<'a> Kernel<'a> {
     pub(crate) fn new(problem: &Problem<'a>, heuristic: &'a MaxOfSums) -> Self {
         let mut tables = SumTables::new(problem.grid);
         (0..heuristic.sums.len()).for_each(|sum| tables.add(heuristic.terms(sum), |tile| tile));
-        let has_bits = problem.heuristic.goal().is_additive();
+        let has_bits = problem.rules.may_add_tables();
         let more_rows = if has_bits { 0 } else { WithinCost::MORE_ROWS };
         let format = NodeFormat::new(
-            problem.space,
+            problem.rules,
             problem.position.blank_home(),
             tables,
             problem.choices.engine.backend(),
@@ -46,7 +46,7 @@ impl<'a> Kernel<'a> {
     ) {
         for (number, start) in starts.iter().enumerate().rev() {
             let (cost, values) =
-                (self.format.space.length(&start.path), self.heuristic.term_values(&start.carried));
+                (self.format.rules.length(&start.path), self.heuristic.term_values(&start.carried));
             let bytes = sieve_bytes(start, bound.saturating_sub(cost));
             stack_search.push_start(
                 Head::of_start(number, cost, start.state),
@@ -103,6 +103,6 @@ impl<'a> Kernel<'a> {
     ) -> Result<Option<Vec<Move>>, StopReason> {
         let search = |starts: &[Node], meter: &mut Meter<'_>| self.search(iteration, starts, meter);
         Ok(search(starts, meter)?
-            .map(|opening| opening.completed(self.format.space, (tree, iteration), starts, search)))
+            .map(|opening| opening.completed(self.format.rules, (tree, iteration), starts, search)))
     }
 }

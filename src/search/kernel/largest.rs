@@ -1,4 +1,4 @@
-//! The sieve of IDA* in any space, for byte tables that count every move. Their values cannot be added,
+//! The sieve of IDA* in any rules, for byte tables that count every move. Their values cannot be added,
 //! so a child is kept if each is within the moves that are left.
 
 use super::children::{Children, NodeFormat};
@@ -29,7 +29,7 @@ impl WithinCost {
     pub(super) fn new(format: &NodeFormat<'_>) -> Self {
         let (mut is_free, mut free_steps, mut legal_steps) = ([0; _], [0; _], Row::ZERO);
         for last in Move::ALL {
-            let free = format.space.free_steps(last);
+            let free = format.rules.free_steps(last);
             free.for_each(|step| is_free[4 * last.index() + step.index()] = u8::MAX);
             free_steps[last.index()] = free.0;
         }

@@ -10,7 +10,7 @@
 //! | `bound` | IDA* on sums of bit tables |
 //! | `frontier` | the same, with a memory of where the last iteration was cut off |
 //! | `two_ended::meet` | the two searches from both ends |
-//! | `largest` | IDA* in the other spaces, on byte tables |
+//! | `largest` | IDA* under the other rules, on byte tables |
 
 mod bound;
 pub(super) mod children;

@@ -11,9 +11,8 @@ use std::sync::Arc;
 use super::children::{Children, NodeFormat};
 use super::nodes::{Head, Nodes};
 use crate::machine::{Row, SLOTS, Simd, Slots, with_simd};
-use crate::puzzle::{Cost, Move, Position};
+use crate::puzzle::{Cost, Move, Position, Rules};
 use crate::search::run::{Counts, Meter, StopReason};
-use crate::search::space::Space;
 use crate::search::tree::automaton::{Automaton, PruningState};
 use crate::search::tree::depth_first::{DepthFirst, Iteration, Node};
 
@@ -130,13 +129,13 @@ impl Opening {
     /// moves, so `search` finds the rest again, in a far smaller subtree.
     pub(crate) fn completed(
         self,
-        space: &dyn Space,
+        rules: &dyn Rules,
         (tree, iteration): (&dyn DepthFirst, &Iteration),
         starts: &[Node],
         search: impl Fn(&[Node], &mut Meter<'_>) -> Result<Option<Opening>, StopReason>,
     ) -> Vec<Move> {
         let mut node = tree.node(iteration, [&starts[self.start].path[..], &self.moves].concat());
-        while !space.is_goal(&node.position) {
+        while !rules.is_goal(&node.position) {
             // Only a wrong table loses the way, and replaying the moves will say so.
             let Ok(Some(next)) = search(std::slice::from_ref(&node), &mut Meter::unlimited())
             else {

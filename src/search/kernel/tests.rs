@@ -40,7 +40,7 @@ fn plain_iterations(problem: &Problem<'_>, tree: &TestTree<'_>) -> Vec<(Iteratio
     let mut iterations: Vec<(Iteration, Counts, bool)> = Vec::new();
     while !iterations.last().is_some_and(|&(.., is_solved)| is_solved) {
         let at_least = iterations.last().map_or(problem.estimate, |(last, ..)| last.bound + 1);
-        let iteration = iteration(problem, problem.space.next_length(&problem.position, at_least));
+        let iteration = iteration(problem, problem.rules.next_length(&problem.position, at_least));
         let (root, mut meter) = (tree.node(&iteration, Vec::new()), Meter::unlimited());
         let is_solved = tree.first_solution(&iteration, &root, &mut meter).unwrap().is_some();
         iterations.push((iteration, meter.counts, is_solved));
@@ -52,7 +52,7 @@ fn assert_solves(problem: &Problem<'_>, moves: Option<&[Move]>, length: Option<C
     let mut end = problem.position;
     moves.into_iter().flatten().for_each(|&step| end.play(problem.grid, step));
     let found =
-        moves.filter(|_| problem.space.is_goal(&end)).map(|moves| problem.space.length(moves));
+        moves.filter(|_| problem.rules.is_goal(&end)).map(|moves| problem.rules.length(moves));
     assert_eq!((moves.is_some(), found), (length.is_some(), length));
 }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::error::{Error, ErrorKind, Remedy, Result};
 use crate::heuristic::{Estimator, Heuristic};
-use crate::puzzle::{Board, Goal, Move};
+use crate::puzzle::{Board, Goal, Move, Rules};
 use crate::search::beam;
 use crate::search::choices::{Algorithm, Choices, Engine};
 use crate::search::classic::{a_star, rbfs};
@@ -14,7 +14,6 @@ use crate::search::kernel::Kernel;
 use crate::search::run::{
     Budget, Counts, Effort, Halt, Monitor, Outcome, Solution, SolveOptions, StopReason, Stopped,
 };
-use crate::search::space::{Space, space_of};
 use crate::search::strategy::iterations::Deepening;
 use crate::search::tree::depth_first::{DepthFirst, Tree};
 use crate::search::tree::problem::Problem;
@@ -31,9 +30,9 @@ pub(crate) struct Call<'a> {
 
 impl Call<'_> {
     /// Sets up the search, with `estimator` in the heuristic's place, and gives it to `work`.
-    pub(crate) fn with_problem<S: Space + ?Sized, E: Estimator, T>(
+    pub(crate) fn with_problem<S: Rules + ?Sized, E: Estimator, T>(
         &self,
-        (space, estimator): (&S, &E),
+        (rules, estimator): (&S, &E),
         work: impl FnOnce(&Problem<'_>, &Tree<'_, S, E>, Option<&Kernel<'_>>) -> Result<T>,
     ) -> Result<T> {
         let Self { heuristic, choices, budget, board, options } = *self;
@@ -41,10 +40,10 @@ impl Call<'_> {
         let monitor = Monitor::new(options, budget, goal.metric());
         let (grid, position) = (board.grid(), goal.position_of(board)?);
         monitor.status().state.claim(board, goal)?;
-        let tree = Tree::new(grid, space, estimator, position)?;
-        let (space, estimate) = (&*space_of(goal), tree.estimate);
+        let tree = Tree::new(grid, rules, estimator, position)?;
+        let (rules, estimate) = (heuristic.rules(), tree.estimate);
         let problem =
-            Problem { grid, position, space, heuristic, estimate, choices, monitor: &monitor };
+            Problem { grid, position, rules, heuristic, estimate, choices, monitor: &monitor };
         problem.prove(estimate);
         if goal.is_met_by(board) {
             monitor.offer(Vec::new());
@@ -54,11 +53,11 @@ impl Call<'_> {
         work(&problem, &tree, kernel.as_ref())
     }
 
-    pub(crate) fn solve<S: Space + ?Sized, E: Estimator>(
+    pub(crate) fn solve<S: Rules + ?Sized, E: Estimator>(
         &self,
-        rules: (&S, &E),
+        tree_of: (&S, &E),
     ) -> Result<Outcome> {
-        self.with_problem(rules, |problem, tree, kernel| {
+        self.with_problem(tree_of, |problem, tree, kernel| {
             reserve_solution_if_watched(problem);
             let end = match self.choices.algorithm_for(self.heuristic) {
                 _ if problem.good_enough().is_some() => {
@@ -190,7 +189,7 @@ fn shorten<'a>(
     let width = problem.choices.beam_width.map(NonZeroUsize::get);
     let share_of_proof = match problem.grid.cell_count() {
         _ if width.is_some() => 0.0,
-        17.. if !problem.heuristic.goal().is_additive() => 0.0,
+        17.. if !problem.rules.may_add_tables() => 0.0,
         ..=20 => 0.5,
         _ if problem.estimate < 58 => 0.3,
         21..=25 => 0.01,

@@ -15,12 +15,11 @@ use std::time::Duration;
 use crate::error::{Error, ErrorKind, Remedy, Result};
 use crate::heuristic::{Blind, Estimator, Heuristic};
 use crate::machine::{Instant, lock};
-use crate::puzzle::{Board, Cost};
+use crate::puzzle::{Board, Cost, SingleTile};
 use crate::search::beam::DEFAULT_TIME;
 use crate::search::choices::{Algorithm, Choices, Engine, Pruning, Score, Weight};
 use crate::search::classic::table_walk::{exact_view, walk_down};
 use crate::search::run::{Budget, Counts, Effort, Outcome, Solution, SolveOptions};
-use crate::search::space::{SingleTile, space_of};
 use call::{Call, replay};
 
 /// Solves boards for the goal of its heuristic.
@@ -138,7 +137,7 @@ impl Solver {
         // The plain engine is compiled apart for the searches whose nodes are the cheapest.
         let standard = &SingleTile(goal.grid());
         match (self.choices.algorithm == Algorithm::Ids, maximum.as_manhattan()) {
-            _ if !goal.is_standard() => call.solve((&*space_of(goal), maximum)),
+            _ if !goal.is_standard() => call.solve((self.heuristic.rules(), maximum)),
             (true, _) => call.solve((standard, &Blind)),
             (false, Some(manhattan)) => call.solve((standard, manhattan)),
             (false, None) => call.solve((standard, maximum)),
@@ -238,7 +237,7 @@ impl Solver {
 
     /// Fails on a combination of choices that cannot work.
     pub(crate) fn check(&self, lists_all: bool) -> Result<()> {
-        let (goal, algorithm) = (self.heuristic.goal(), self.choices.algorithm);
+        let (rules, algorithm) = (self.heuristic.rules(), self.choices.algorithm);
         let fault = match algorithm {
             Algorithm::Beam if lists_all => {
                 "a beam proves no optimum, so it cannot list all optimal solutions"
@@ -246,10 +245,10 @@ impl Solver {
             _ if lists_all && self.effective_weight() != Weight::ONE => {
                 "a weighted search cannot list all optimal solutions"
             }
-            Algorithm::Beam if goal.is_partial() => {
+            Algorithm::Beam if !rules.places_every_tile() => {
                 "a beam ranks whole boards, so it cannot bring only some tiles home"
             }
-            Algorithm::TwoEnded if !goal.is_standard() => {
+            Algorithm::TwoEnded if !rules.may_search_backward() => {
                 "a two-ended search needs one goal board and single-tile moves"
             }
             Algorithm::TwoEnded if self.heuristic.maximum().added_bit_sums().next().is_none() => {

@@ -12,7 +12,6 @@ use crate::search::run::{
     Counts, Finished, Halt, Outcome, Prefix, SearchState, SolveOptions, StopReason, Unit, UnitList,
     UnitResults,
 };
-use crate::search::space::space_of;
 use crate::search::strategy::iterations::{Deepening, IterationMethod, IterationPlan};
 use crate::search::two_ended::filter::Filter;
 
@@ -220,21 +219,18 @@ impl Solver {
         }
         let options = options.clone().resume(options.resume.clone().unwrap_or_default());
         let call = self.call(board, &options);
-        call.with_problem(
-            (&*space_of(heuristic.goal()), heuristic.maximum()),
-            |problem, tree, kernel| {
-                let mut search = Deepening::new(problem, tree, kernel, algorithm);
-                (search.tries_shortcuts, search.max_nodes) = (tries_shortcuts, own_nodes);
-                let end = search.run();
-                let Some(iteration) = search.unsearched.take() else {
-                    drop(search);
-                    return call.conclude(problem, tree, end).map(ended);
-                };
-                let next_bound =
-                    problem.space.next_length(&problem.position, iteration.method.bound + 1);
-                Ok(plan(problem.monitor.state(), Ok(iteration), next_bound))
-            },
-        )
+        call.with_problem((heuristic.rules(), heuristic.maximum()), |problem, tree, kernel| {
+            let mut search = Deepening::new(problem, tree, kernel, algorithm);
+            (search.tries_shortcuts, search.max_nodes) = (tries_shortcuts, own_nodes);
+            let end = search.run();
+            let Some(iteration) = search.unsearched.take() else {
+                drop(search);
+                return call.conclude(problem, tree, end).map(ended);
+            };
+            let next_bound =
+                problem.rules.next_length(&problem.position, iteration.method.bound + 1);
+            Ok(plan(problem.monitor.state(), Ok(iteration), next_bound))
+        })
     }
 
     /// Puts one of a plan's [`filter_parts`](Plan::filter_parts) into `filter`, which it makes if
@@ -319,19 +315,16 @@ impl Solver {
         let (mut call, heuristic) = (self.call(&own.board, options), self.heuristic());
         // A unit proves what its plan says, whatever this solver would settle for.
         (call.choices.algorithm, call.choices.weight) = (Algorithm::Ida, Weight::ONE);
-        call.with_problem(
-            (&*space_of(heuristic.goal()), heuristic.maximum()),
-            |problem, tree, kernel| {
-                work(&mut Deepening::new(problem, tree, kernel, Algorithm::Ida)).map_err(|halt| {
-                    match halt {
-                        Halt::Fail(error) => error,
-                        Halt::Stop(StopReason::Memory) => {
-                            Error::new(ErrorKind::TooLarge, StopReason::Memory.to_string())
-                        }
-                        Halt::Stop(reason) => Error::new(ErrorKind::Cancelled, reason.to_string()),
+        call.with_problem((heuristic.rules(), heuristic.maximum()), |problem, tree, kernel| {
+            work(&mut Deepening::new(problem, tree, kernel, Algorithm::Ida)).map_err(|halt| {
+                match halt {
+                    Halt::Fail(error) => error,
+                    Halt::Stop(StopReason::Memory) => {
+                        Error::new(ErrorKind::TooLarge, StopReason::Memory.to_string())
                     }
-                })
-            },
-        )
+                    Halt::Stop(reason) => Error::new(ErrorKind::Cancelled, reason.to_string()),
+                }
+            })
+        })
     }
 }

@@ -118,7 +118,7 @@ impl Solver {
                     first.length() - 1,
                 );
                 let mut options = options.clone().resume(known);
-                options.useless_step = (metric == Metric::SingleTile).then_some(step.opposite());
+                options.useless_step = metric.is_additive().then_some(step.opposite());
                 is_optimal = match is_exact {
                     true => self.heuristic().estimate(&next)?,
                     false => solve(&next, &options)?.length(),

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
 use crate::heuristic::MaxOfSums;
-use crate::puzzle::{Cost, Move};
+use crate::puzzle::{Cost, Move, SingleTile};
 use crate::search::beam;
 use crate::search::choices::{Algorithm, Pruning, Weight};
 use crate::search::ida::restarts::{Tried, try_restarts};
@@ -19,7 +19,6 @@ use crate::search::kernel::{Frontier, Kernel};
 use crate::search::run::{
     Finished, Halt, Lease, Meter, Prefix, StopReason, Unit, UnitList, UnitResults, run_units,
 };
-use crate::search::space::SingleTile;
 use crate::search::tree::automaton::AutomatonDepth;
 use crate::search::tree::depth_first::{DepthFirst, Tree};
 use crate::search::tree::problem::Problem;
@@ -111,9 +110,8 @@ impl<'a> Deepening<'a> {
             return Ok(problem.monitor.counted(|meter| frontier.search(bound, meter))?);
         }
         // In multi-tile moves a beam seldom finds the optimum, and it ranks only whole boards.
-        let goal = problem.heuristic.goal();
-        let may_help =
-            goal.is_standard() || !goal.is_partial() && problem.choices.weight != Weight::ONE;
+        let may_help = problem.rules.may_search_backward()
+            || problem.rules.places_every_tile() && problem.choices.weight != Weight::ONE;
         if self.tries_shortcuts && self.algorithm.uses_beam() && may_help {
             beam::tighten(problem)?;
             if let Some(known) = problem.good_enough() {
@@ -239,25 +237,25 @@ impl<'a> Deepening<'a> {
         let (problem, own) = (self.ida.problem, self.ida.problem.heuristic.maximum());
         if self.algorithm != Algorithm::Auto
             || self.ida.kernel.is_none()
-            || problem.heuristic.goal().has_alike()
+            || !problem.rules.may_reflect()
             || nodes < FEWEST_NODES
             || own.added_bit_sums().count() < own.sums.len().max(COUNT + 1)
         {
             return Ok(None);
         }
-        let (space, iteration) =
+        let (rules, iteration) =
             (SingleTile(problem.grid), self.ida.iteration(bound, problem.automaton_depth(0)));
-        let tree = Tree::new(problem.grid, &space, self.candidates(), problem.position)?;
+        let tree = Tree::new(problem.grid, &rules, self.candidates(), problem.position)?;
         Ok(Some(best_sums((&tree, &iteration), self.candidates(), COUNT, nodes)))
     }
 
     /// Gives `work` the search from the start, with the chosen `sums` in the heuristic's place.
     fn with_sums<T>(&self, sums: Option<&[usize]>, work: impl FnOnce(Ida<'_>) -> T) -> Result<T> {
         let (Some(sums), problem) = (sums, self.ida.problem) else { return Ok(work(self.ida)) };
-        let (space, chosen) =
+        let (rules, chosen) =
             (SingleTile(problem.grid), self.candidates().subset(problem.heuristic.goal(), sums));
         let (tree, kernel) = (
-            Tree::new(problem.grid, &space, &chosen, problem.position)?,
+            Tree::new(problem.grid, &rules, &chosen, problem.position)?,
             Kernel::new(problem, &chosen),
         );
         Ok(work(Ida { problem, tree: &tree, kernel: Some(&kernel), weight: self.ida.weight }))

@@ -1,5 +1,5 @@
 //! One iteration of IDA* (Korf 1985): a depth-first search that cuts off where the cost so far and
-//! the estimate exceed a bound. This is the *plain engine*, which takes any heuristic and any space.
+//! the estimate exceed a bound. This is the *plain engine*, which takes any heuristic and any rules.
 //!
 //! ```text
 //! search(node):
@@ -17,15 +17,14 @@ use super::automaton::{Automaton, PruningState};
 use crate::error::Result;
 use crate::heuristic::{CarriedWord, Estimator};
 use crate::machine::with_best_instructions;
-use crate::puzzle::{Cell, Cost, Grid, Move, MoveSet, Position};
+use crate::puzzle::{Cell, Cost, Grid, Move, MoveSet, Position, Rules};
 use crate::search::choices::Weight;
 use crate::search::run::{Counts, Meter, Prefix, StopReason};
-use crate::search::space::Space;
 
 /// The tree of all paths from one board, with an estimate at each node.
 pub(crate) struct Tree<'a, S: ?Sized, E> {
     pub(crate) grid: Grid,
-    pub(crate) space: &'a S,
+    pub(crate) rules: &'a S,
     pub(crate) estimator: &'a E,
     /// The root, what the estimator carries there, and its estimate.
     pub(crate) position: Position,
@@ -99,7 +98,7 @@ struct Frame {
     last: Option<Move>,
 }
 
-/// A [`Tree`] of any space and estimator. Only these loops are compiled for each.
+/// A [`Tree`] of any rules and estimator. Only these loops are compiled for each.
 pub(crate) trait DepthFirst: Sync {
     /// The node that each of `prefixes` leads to. The iteration's automaton must allow them.
     fn nodes(&self, iteration: &Iteration, prefixes: &[Prefix]) -> Vec<Node>;
@@ -126,16 +125,16 @@ pub(crate) trait DepthFirst: Sync {
     }
 }
 
-impl<'a, S: Space + ?Sized, E: Estimator> Tree<'a, S, E> {
+impl<'a, S: Rules + ?Sized, E: Estimator> Tree<'a, S, E> {
     pub(crate) fn new(
         grid: Grid,
-        space: &'a S,
+        rules: &'a S,
         estimator: &'a E,
         position: Position,
     ) -> Result<Self> {
         let mut carried = vec![0; estimator.carried_len()];
         let estimate = estimator.start(&position, &mut carried)?;
-        Ok(Self { grid, space, estimator, position, carried, estimate })
+        Ok(Self { grid, rules, estimator, position, carried, estimate })
     }
 
     #[inline(always)]
@@ -146,17 +145,17 @@ impl<'a, S: Space + ?Sized, E: Estimator> Tree<'a, S, E> {
         meter: &mut Meter<'_>,
         mut visitor: impl FnMut(&Visit<'_>) -> Flow,
     ) -> Result<(), StopReason> {
-        let Self { grid, space, estimator, .. } = *self;
+        let Self { grid, rules, estimator, .. } = *self;
         let (automaton, cutoffs) = (&*iteration.automaton, &iteration.cutoffs[..]);
         let (mut position, words) = (start.position, estimator.carried_len());
         let mut here = Frame {
             state: start.state,
-            cost: space.length(&start.path),
+            cost: rules.length(&start.path),
             untried: start.state.moves(),
             blank: position.blank(),
             last: start.path.last().copied(),
         };
-        let has_free_steps = space.free_steps(Move::Up) != MoveSet(0);
+        let has_free_steps = rules.free_steps(Move::Up) != MoveSet(0);
         let max_depth =
             cutoffs.len() * if has_free_steps { grid.width().max(grid.height()) } else { 1 };
         let (mut frames, mut carried) =
@@ -179,7 +178,7 @@ impl<'a, S: Space + ?Sized, E: Estimator> Tree<'a, S, E> {
                 break Err(reason);
             }
             let (slide, cost) =
-                (position.slide(grid, step), here.cost + space.cost(here.last, step));
+                (position.slide(grid, step), here.cost + rules.cost(here.last, step));
             let (before, after) = carried[depth * words..][..2 * words].split_at_mut(words);
             let estimate = estimator.step(&position, slide, before, after);
             let is_kept = estimate < cutoffs[cost as usize];
@@ -188,7 +187,7 @@ impl<'a, S: Space + ?Sized, E: Estimator> Tree<'a, S, E> {
                 continue;
             }
             let state = automaton.after(here.state, step);
-            let untried = if is_kept { state.moves() } else { space.free_steps(step) };
+            let untried = if is_kept { state.moves() } else { rules.free_steps(step) };
             let child = Frame { state, cost, untried, blank: slide.from, last: Some(step) };
             (frames[depth], frames[depth + 1]) = (here, child);
             position.move_blank_to(slide.from);
@@ -208,7 +207,7 @@ impl<'a, S: Space + ?Sized, E: Estimator> Tree<'a, S, E> {
     }
 }
 
-impl<S: Space + ?Sized, E: Estimator> DepthFirst for Tree<'_, S, E> {
+impl<S: Rules + ?Sized, E: Estimator> DepthFirst for Tree<'_, S, E> {
     /// The moves that a prefix shares with the last are not looked up again.
     fn nodes(&self, iteration: &Iteration, prefixes: &[Prefix]) -> Vec<Node> {
         let (grid, words, automaton) = (self.grid, self.carried.len(), &iteration.automaton);
@@ -282,7 +281,7 @@ impl<S: Space + ?Sized, E: Estimator> DepthFirst for Tree<'_, S, E> {
                     meter,
                     #[inline(always)]
                     |visit| {
-                        if visit.estimate > 0 || !self.space.is_goal(visit.position) {
+                        if visit.estimate > 0 || !self.rules.is_goal(visit.position) {
                             return Flow::Descend;
                         }
                         solution = Some(visit.path());

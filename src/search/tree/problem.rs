@@ -4,17 +4,16 @@ use std::sync::Arc;
 
 use super::automaton::{Automaton, AutomatonDepth};
 use crate::heuristic::Heuristic;
-use crate::puzzle::{Cost, Grid, Move, MoveSet, Position};
+use crate::puzzle::{Cost, Grid, Move, MoveSet, Position, Rules};
 use crate::search::choices::{Choices, Pruning};
 use crate::search::run::Monitor;
-use crate::search::space::Space;
 
 /// One solvable board, and how to search it.
 #[derive(Clone, Copy)]
 pub(crate) struct Problem<'a> {
     pub(crate) grid: Grid,
     pub(crate) position: Position,
-    pub(crate) space: &'a dyn Space,
+    pub(crate) rules: &'a dyn Rules,
     pub(crate) heuristic: &'a Heuristic,
     pub(crate) estimate: Cost,
     pub(crate) choices: Choices,
@@ -25,7 +24,7 @@ impl Problem<'_> {
     /// Records that no solution is shorter than `bound`.
     pub(crate) fn prove(&self, bound: Cost) {
         let state = &mut self.monitor.status().state;
-        state.bound = state.bound.max(self.space.next_length(&self.position, bound));
+        state.bound = state.bound.max(self.rules.next_length(&self.position, bound));
     }
 
     /// The best solution known, if the weight allows it beside the bound that is proven.
@@ -42,7 +41,7 @@ impl Problem<'_> {
         match self.choices.pruning {
             Pruning::Automaton => {
                 let useless = self.monitor.options.useless_step.map_or(0, |step| 1 << step.index());
-                MoveSet(self.space.redundant_first_steps(&self.position).0 | useless)
+                MoveSet(self.rules.redundant_first_steps(&self.position).0 | useless)
             }
             Pruning::Parent => MoveSet(0),
         }
@@ -65,7 +64,8 @@ impl Problem<'_> {
 
     /// The automaton that suits a search of about `nodes` nodes.
     pub(crate) fn automaton_depth(&self, nodes: u64) -> AutomatonDepth {
-        let pruning = self.space.pruning(self.choices.pruning);
+        let pruning =
+            if self.rules.may_prune_duplicates() { self.choices.pruning } else { Pruning::Parent };
         AutomatonDepth::new(self.grid, pruning, nodes, || self.monitor.budget.memory().unleased())
     }
 

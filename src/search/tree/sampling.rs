@@ -10,9 +10,8 @@ use super::depth_first::{DepthFirst, Iteration, Node, Tree};
 use crate::error::Result;
 use crate::heuristic::{CarriedWord, Estimator, Heuristic};
 use crate::machine::with_best_instructions;
-use crate::puzzle::{Board, Cost, Random};
+use crate::puzzle::{Board, Cost, Random, SingleTile};
 use crate::search::choices::{Pruning, Weight};
-use crate::search::space::SingleTile;
 
 /// A node of the sample.
 pub(crate) struct Sampled<'a> {
@@ -96,8 +95,8 @@ pub(crate) fn predict_solve(
     // makes it smaller.
     let last_share = if pruning == Pruning::Parent { 0.4 } else { 0.15 };
     let (grid, position) = (board.grid(), heuristic.goal().position_of(board)?);
-    let (space, mut expanded) = (SingleTile(grid), 1.0);
-    let tree = Tree::new(grid, &space, heuristic.maximum(), position)?;
+    let (rules, mut expanded) = (SingleTile(grid), 1.0);
+    let tree = Tree::new(grid, &rules, heuristic.maximum(), position)?;
     let iteration = Iteration::new(Automaton::shallow(grid, pruning), length, Weight::ONE);
     sample_tree(&tree, &iteration, PER_STRATUM, |node| {
         let earlier_iterations = (length - node.depth as Cost - node.estimate) / 2;

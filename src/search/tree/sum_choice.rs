@@ -4,7 +4,7 @@
 use super::depth_first::{Iteration, Tree};
 use super::sampling::sample_tree;
 use crate::heuristic::{Estimator, MaxOfSums};
-use crate::search::space::SingleTile;
+use crate::puzzle::SingleTile;
 
 /// A node that stands for `weight` others. By sum: half of what it lacks of the largest.
 struct SampledGaps {

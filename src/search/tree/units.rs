@@ -34,7 +34,7 @@ pub(crate) fn split(
         tree.walk(iteration, &root, meter, &mut |visit| {
             let was_kept =
                 earlier.get(visit.cost as usize).is_some_and(|&cutoff| visit.estimate < cutoff);
-            if was_kept && !problem.space.is_goal(visit.position) {
+            if was_kept && !problem.rules.is_goal(visit.position) {
                 return Flow::Descend;
             }
             nodes.push((visit.estimate, Prefix(visit.path()), visit.counts));

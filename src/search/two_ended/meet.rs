@@ -173,7 +173,7 @@ impl<'a> MeetKernel<'a> {
         let name_ahead = |root_cell| direction.position.tile_at(root_cell);
         (0..behind.sums.len()).for_each(|sum| tables.add(behind.terms(sum), name_ahead));
         let format =
-            NodeFormat::new(&direction.space, direction.position.blank_home(), tables, backend, 2);
+            NodeFormat::new(&direction.rules, direction.position.blank_home(), tables, backend, 2);
         let root_places = Coordinates::new(grid, |tile| direction.name_behind(tile));
         let bound = if let Access::Test(_) = filter { bound } else { Cost::MAX };
         Self { format, direction, root_places, filter, waste_limit, bound }
@@ -195,7 +195,7 @@ impl<'a> MeetKernel<'a> {
         }
         let search = |starts: &[Node], meter: &mut Meter<'_>| self.run(iteration, starts, meter);
         Ok(search(starts, meter)?
-            .map(|opening| opening.completed(self.format.space, (tree, iteration), starts, search)))
+            .map(|opening| opening.completed(self.format.rules, (tree, iteration), starts, search)))
     }
 
     fn run(

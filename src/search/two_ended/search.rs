@@ -48,7 +48,7 @@ impl<'a> TwoEnded<'a> {
         };
         let may_pay = algorithm == Algorithm::Auto
             && problem.grid.cell_count() > MAX_CELLS_OF_ONE_END
-            && problem.heuristic.goal().is_standard()
+            && problem.rules.may_search_backward()
             && problem.choices.pruning == Pruning::Automaton
             && problem.heuristic.maximum().added_bit_sums().next().is_some()
             && (has_turned || is_long());

@@ -10,8 +10,7 @@ use std::sync::Arc;
 use crate::error::Result;
 use crate::heuristic::{CarriedWord, Estimator, MaxOfSums};
 use crate::pattern::MAX_TABLE_CELLS;
-use crate::puzzle::{Cell, Cost, Grid, MoveSet, Position, Random, Slide};
-use crate::search::space::SingleTile;
+use crate::puzzle::{Cell, Cost, Grid, MoveSet, Position, Random, SingleTile, Slide};
 use crate::search::tree::automaton::Automaton;
 use crate::search::tree::depth_first::{Iteration, Tree};
 
@@ -23,7 +22,7 @@ const OFFSET: Cost = 1 << 16;
 /// As an estimator it gives `ahead - behind`, so that the plain search can cut off by waste. It
 /// carries the words of `ahead`, then those of `behind`.
 pub(crate) struct Direction {
-    pub(crate) space: SingleTile,
+    pub(crate) rules: SingleTile,
     pub(crate) ahead: Arc<MaxOfSums>,
     pub(crate) behind: Arc<MaxOfSums>,
     /// Each tile's cell at the root, which is its name in `behind`.
@@ -60,7 +59,7 @@ impl Direction {
         let names_behind = std::array::from_fn(|tile| inverse.tile_at(Cell(tile as u8)));
         let mut carried = vec![0; ahead.carried_len() + behind.carried_len()];
         let mut direction = Self {
-            space: SingleTile(grid),
+            rules: SingleTile(grid),
             ahead,
             behind,
             names_behind,
@@ -88,13 +87,13 @@ impl Direction {
     }
 
     pub(crate) fn grid(&self) -> Grid {
-        self.space.0
+        self.rules.0
     }
 
     pub(crate) fn tree(&self) -> Tree<'_, SingleTile, Self> {
         let (position, carried, estimate) =
             (self.position, self.carried.clone(), OFFSET + self.estimate);
-        Tree { grid: self.grid(), space: &self.space, estimator: self, position, carried, estimate }
+        Tree { grid: self.grid(), rules: &self.rules, estimator: self, position, carried, estimate }
     }
 
     /// The words of `ahead` and `behind`.

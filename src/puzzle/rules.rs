@@ -1,18 +1,19 @@
-//! The rules of a search. Every search is written once over [`Space`], and each metric and kind of
-//! goal is an implementation of it.
+//! The rules of a puzzle. Each metric and kind of goal is an implementation of [`Rules`], and the
+//! code above asks them what it may do.
 //!
-//! In every space a *step* takes the blank to the next cell. They differ in what a step costs, and in
-//! where a search may end.
+//! Under all of them a *step* takes the blank to the next cell. They differ in what a step costs, and
+//! in where a solution may end.
 
-use super::choices::Pruning;
-use crate::puzzle::{Cell, Cost, Goal, Grid, Metric, Move, MoveSet, Position, Symmetry};
+use super::{Cell, Cost, Goal, Grid, Metric, Move, MoveSet, Position, Symmetry};
 
 /// The defaults are the rules of the standard puzzle, without the shortcuts that only it has.
-pub(crate) trait Space: Sync {
+pub(crate) trait Rules: Send + Sync {
+    fn metric(&self) -> Metric;
+
     /// The steps that cost nothing after `last`, because they go on with its move.
     #[inline(always)]
-    fn free_steps(&self, _last: Move) -> MoveSet {
-        MoveSet(0)
+    fn free_steps(&self, last: Move) -> MoveSet {
+        self.metric().free_steps(last)
     }
 
     #[inline(always)]
@@ -25,9 +26,40 @@ pub(crate) trait Space: Sync {
         at_least
     }
 
-    /// As much of the pruning that was `asked` for as loses no optimum.
-    fn pruning(&self, asked: Pruning) -> Pruning {
-        asked
+    /// Whether a position that fails the test of parity can be solved all the same.
+    fn excuses_parity(&self) -> bool {
+        false
+    }
+
+    /// A solvable position with one home for each tile, whose solutions also solve `position`.
+    fn with_homes(&self, position: &Position) -> Position {
+        *position
+    }
+
+    /// Whether a solution must bring every tile somewhere, so that whole boards can be ranked.
+    fn places_every_tile(&self) -> bool {
+        true
+    }
+
+    /// Whether tables that count only their own tiles' moves may be added.
+    fn may_add_tables(&self) -> bool {
+        self.metric().is_additive() && self.places_every_tile()
+    }
+
+    /// Whether a table also serves the turns and mirror images of its pattern.
+    fn may_reflect(&self) -> bool {
+        true
+    }
+
+    /// Whether the way back from the goal is a problem of the same sort, with tables that add.
+    fn may_search_backward(&self) -> bool {
+        false
+    }
+
+    /// Whether any two ways to a board with as many steps are as good. If not, the automaton would
+    /// replace a sequence by a dearer one.
+    fn may_prune_duplicates(&self) -> bool {
+        self.metric().is_additive()
     }
 
     /// The first steps from `start` that another one makes redundant.
@@ -58,17 +90,20 @@ pub(crate) trait Space: Sync {
     }
 }
 
-/// The rules of `goal`.
-pub(crate) fn space_of(goal: &Goal) -> Box<dyn Space> {
-    match (goal.metric(), goal.is_partial()) {
-        (Metric::SingleTile, _) if goal.has_alike() => {
-            Box::new(Alike::new(SingleTile(goal.grid()), goal))
+impl Goal {
+    pub(crate) fn rules(&self) -> Box<dyn Rules> {
+        match self.metric() {
+            Metric::SingleTile => self.rules_with(SingleTile(self.grid())),
+            Metric::MultiTile => self.rules_with(MultiTile),
         }
-        (Metric::MultiTile, _) if goal.has_alike() => Box::new(Alike::new(MultiTile, goal)),
-        (Metric::SingleTile, false) => Box::new(SingleTile(goal.grid())),
-        (Metric::SingleTile, true) => Box::new(Partial::new(SingleTile(goal.grid()), goal)),
-        (Metric::MultiTile, false) => Box::new(MultiTile),
-        (Metric::MultiTile, true) => Box::new(Partial::new(MultiTile, goal)),
+    }
+
+    fn rules_with(&self, moves: impl Rules + 'static) -> Box<dyn Rules> {
+        match (self.has_alike(), self.is_partial()) {
+            (true, _) => Box::new(Alike::new(moves, self)),
+            (false, true) => Box::new(Partial::new(moves, self)),
+            (false, false) => Box::new(moves),
+        }
     }
 }
 
@@ -76,7 +111,16 @@ pub(crate) fn space_of(goal: &Goal) -> Box<dyn Space> {
 #[derive(Clone, Copy)]
 pub(crate) struct SingleTile(pub(crate) Grid);
 
-impl Space for SingleTile {
+impl Rules for SingleTile {
+    #[inline(always)]
+    fn metric(&self) -> Metric {
+        Metric::SingleTile
+    }
+
+    fn may_search_backward(&self) -> bool {
+        true
+    }
+
     /// Every solution of a board has the same parity, so the bounds of IDA* rise by 2.
     fn next_length(&self, start: &Position, at_least: Cost) -> Cost {
         at_least + Cost::from((at_least % 2 == 1) != start.needs_odd_length(self.0))
@@ -99,15 +143,10 @@ impl Space for SingleTile {
 /// Steps in one direction are one move.
 struct MultiTile;
 
-impl Space for MultiTile {
+impl Rules for MultiTile {
     #[inline(always)]
-    fn free_steps(&self, last: Move) -> MoveSet {
-        MoveSet(1 << last.index())
-    }
-
-    /// The automaton would replace a sequence by one with more turns.
-    fn pruning(&self, _: Pruning) -> Pruning {
-        Pruning::Parent
+    fn metric(&self) -> Metric {
+        Metric::MultiTile
     }
 }
 
@@ -126,17 +165,45 @@ impl<M> Partial<M> {
     }
 }
 
-impl<M: Space> Space for Partial<M> {
-    fn free_steps(&self, last: Move) -> MoveSet {
-        self.moves.free_steps(last)
+impl<M: Rules> Rules for Partial<M> {
+    fn metric(&self) -> Metric {
+        self.moves.metric()
+    }
+
+    fn may_reflect(&self) -> bool {
+        false
     }
 
     fn is_goal(&self, position: &Position) -> bool {
         self.goal.wanted().all(|home| position.tile_at(home) == home)
     }
 
-    fn pruning(&self, asked: Pruning) -> Pruning {
-        self.moves.pruning(asked)
+    fn places_every_tile(&self) -> bool {
+        false
+    }
+
+    /// Two spare tiles may trade places, which mends the parity. One may only trade with the blank,
+    /// and that mends it if their cells have the same colour.
+    fn excuses_parity(&self) -> bool {
+        let grid = self.goal.grid();
+        grid.cell_count() - self.goal.wanted().count() > 2
+            || grid.distance(self.spare, self.goal.blank()).is_multiple_of(2)
+    }
+
+    /// If it could not be solved otherwise, two spare tiles trade their homes, or one and the blank.
+    fn with_homes(&self, position: &Position) -> Position {
+        let (grid, blank) = (self.goal.grid(), self.goal.blank());
+        if position.is_solvable(grid) {
+            return *position;
+        }
+        let is_other = |&home: &Cell| !self.goal.wants(home) && home != blank && home != self.spare;
+        let other = grid.cells().find(is_other).unwrap_or(blank);
+        let traded = |tile: Cell| match tile {
+            _ if tile == self.spare => other,
+            _ if tile == other => self.spare,
+            _ => tile,
+        };
+        Position::from_fn(grid, traded(blank), |cell| traded(position.tile_at(cell)))
     }
 
     fn representative(&self, tile: Cell) -> Cell {
@@ -146,7 +213,7 @@ impl<M: Space> Space for Partial<M> {
     /// The blank must get to each tile that is away, and needs 3 steps for each of the tile's but the
     /// first.
     fn least_cost(&self, position: &Position) -> Cost {
-        let (grid, has_free_steps) = (self.goal.grid(), self.goal.metric() == Metric::MultiTile);
+        let (grid, has_free_steps) = (self.goal.grid(), !self.metric().is_additive());
         let is_away = |&(cell, tile): &(Cell, Cell)| cell != tile && self.goal.wants(tile);
         let steps = |(cell, tile)| {
             grid.distance(position.blank(), cell) + 3 * (grid.distance(tile, cell) - 1)
@@ -159,7 +226,7 @@ impl<M: Space> Space for Partial<M> {
 /// A tile may end on the home of any that looks alike, by the moves of `M`.
 struct Alike<M> {
     moves: M,
-    grid: Grid,
+    goal: Goal,
     /// By tile: the first of its class.
     firsts: Vec<Cell>,
 }
@@ -168,17 +235,22 @@ impl<M> Alike<M> {
     fn new(moves: M, goal: &Goal) -> Self {
         let grid = goal.grid();
         let first = |tile| grid.cells().find(|&other| goal.look_at(other) == goal.look_at(tile));
-        Self { moves, grid, firsts: grid.cells().filter_map(first).collect() }
+        Self { moves, goal: *goal, firsts: grid.cells().filter_map(first).collect() }
     }
 }
 
-impl<M: Space> Space for Alike<M> {
-    fn free_steps(&self, last: Move) -> MoveSet {
-        self.moves.free_steps(last)
+impl<M: Rules> Rules for Alike<M> {
+    fn metric(&self) -> Metric {
+        self.moves.metric()
+    }
+
+    fn may_reflect(&self) -> bool {
+        false
     }
 
     fn is_goal(&self, position: &Position) -> bool {
-        self.grid
+        self.goal
+            .grid()
             .cells()
             .all(|cell| self.representative(position.tile_at(cell)) == self.representative(cell))
     }
@@ -188,8 +260,8 @@ impl<M: Space> Space for Alike<M> {
         self.moves.next_length(start, at_least)
     }
 
-    fn pruning(&self, asked: Pruning) -> Pruning {
-        self.moves.pruning(asked)
+    fn with_homes(&self, position: &Position) -> Position {
+        self.goal.matched(position)
     }
 
     fn representative(&self, tile: Cell) -> Cell {
