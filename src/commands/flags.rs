@@ -85,8 +85,9 @@ impl PuzzleFlags {
     /// The goal where no board is given. A heuristic that exists for one size or one metric only
     /// implies it.
     pub(super) fn goal_for(&self, heuristics: &[String]) -> Ending<Goal> {
-        let sizes: Vec<Option<Size>> =
-            heuristics.iter().map(|text| HeuristicSpec::check(text)).collect::<Result<_, _>>()?;
+        let goal = self.board.goal.clone().unwrap_or_default();
+        let implied = |text: &String| HeuristicSpec::implied_size(text, &goal);
+        let sizes: Vec<Option<Size>> = heuristics.iter().map(implied).collect::<Result<_, _>>()?;
         let named =
             NamedHeuristic::all().find(|named| heuristics.iter().any(|text| text == named.name()));
         let goal = self.board.solved(sizes.into_iter().flatten().next())?.goal;

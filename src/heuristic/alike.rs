@@ -5,6 +5,8 @@
 //! order of the look-alikes as a goal, and the search runs on the kernel.
 
 use super::Sum;
+use super::fitting::Fitting;
+use super::formula::{Formula, Matching};
 use crate::error::{Error, Result};
 use crate::pattern::{CellSet, Classes, Encoding, Kind, MAX_PATTERN_TILES, Partition};
 use crate::puzzle::{Cell, Goal};
@@ -14,6 +16,104 @@ const QUICK_ENTRIES: u64 = 8_000_000;
 /// The same for a class that is larger than that alone, and for the exact table of such a goal.
 const LONE_ENTRIES: u64 = 40_000_000;
 const EXACT_ENTRIES: u64 = 100_000_000;
+
+pub(super) struct Alike<'g>(pub(super) &'g Goal);
+
+impl Fitting for Alike<'_> {
+    /// From groups of the numbers that the tiles show. They are tables of classes if that is `asked`, or
+    /// if a pattern has too many tiles for any other.
+    fn of_tiles(&self, groups: &[Vec<u64>], asked: bool) -> Result<Sum> {
+        let goal = self.0;
+        Partition::check_grid(goal.grid())?;
+        let mut unused: Vec<Option<CellSet>> = classes(goal).into_iter().map(Some).collect();
+        let last = unused.len();
+        let mut take = |pattern: CellSet, &look: &u64| {
+            let class = look.checked_sub(1).and_then(|at| unused.get_mut(at as usize)?.take());
+            class.map(|class| pattern | class).ok_or_else(|| {
+                Error::invalid(format!(
+                    "{look} is listed twice, or is out of range: the goal's tiles show 1 to {last}"
+                ))
+            })
+        };
+        let patterns: Vec<CellSet> = groups
+            .iter()
+            .map(|group| group.iter().try_fold(CellSet::EMPTY, &mut take))
+            .collect::<Result<_>>()?;
+        match asked || patterns.iter().any(|pattern| pattern.len() > MAX_PATTERN_TILES) {
+            true => checked(goal, of_classes(patterns)),
+            false => Ok(Sum { reflects: false, ..Sum::zero_aware(Partition::new(patterns)) }),
+        }
+    }
+
+    fn manhattan(&self) -> Option<Formula> {
+        Some(Formula::Matching(Box::new(Matching::new(self.0))))
+    }
+
+    /// The one table that holds every board.
+    fn exact(&self) -> Option<Result<Sum>> {
+        let whole = || checked(self.0, of_classes(vec![self.0.wanted().collect()]));
+        Some(Partition::check_grid(self.0.grid()).and_then(|()| whole()))
+    }
+
+    fn quick(&self) -> Option<Sum> {
+        let goal = self.0;
+        Partition::check_grid(goal.grid()).ok()?;
+        let (all, mut classes) = (goal.wanted().collect(), classes(goal));
+        let has_large = classes.iter().any(|&class| entries(goal, class) > QUICK_ENTRIES);
+        if entries(goal, all) <= if has_large { EXACT_ENTRIES } else { QUICK_ENTRIES } {
+            return Some(of_classes(vec![all]));
+        } else if is_mostly_distinct(goal) {
+            return None;
+        }
+        classes.sort_by_key(|class| class.lowest());
+        let mut patterns: Vec<CellSet> = Vec::new();
+        for class in classes.into_iter().filter(|&class| entries(goal, class) <= LONE_ENTRIES) {
+            match patterns
+                .iter_mut()
+                .find(|pattern| entries(goal, **pattern | class) <= QUICK_ENTRIES)
+            {
+                Some(pattern) => *pattern = *pattern | class,
+                None => patterns.push(class),
+            }
+        }
+        Some(of_classes(patterns))
+    }
+
+    fn gains_from_named(&self) -> bool {
+        is_mostly_distinct(self.0)
+    }
+
+    fn has_few_numberings(&self) -> bool {
+        const MOST: usize = 16;
+        let goal = self.0;
+        let factors = goal.classes().into_iter().flat_map(|class| 1..=class.len());
+        (2..=MOST).contains(&factors.fold(1, usize::saturating_mul)) && goal.grid().cell_count() > 9
+    }
+
+    /// `sum` and its reflections, each with its tiles traded until no class is split.
+    fn fit(&self, sum: Sum) -> Vec<Sum> {
+        if sum.kind == Kind::Classes {
+            return vec![sum];
+        }
+        let goal = self.0;
+        let (grid, blank) = (goal.grid(), goal.blank());
+        let mut images = sum.partition.with_reflections(grid, blank);
+        images.truncate(if sum.reflects { images.len() } else { 1 });
+        let refit = |image: Partition| Sum {
+            partition: refit(goal, &image),
+            reflects: false,
+            ..sum.clone()
+        };
+        images.into_iter().map(refit).collect()
+    }
+
+    fn left_out(&self, sum: &Sum) -> CellSet {
+        let goal = self.0;
+        let alike = classes(goal).into_iter().filter(|class| class.len() > 1);
+        let alike = alike.fold(CellSet::EMPTY, |all, class| all | class);
+        sum.partition.patterns().iter().fold(alike, |rest, &pattern| rest - pattern)
+    }
+}
 
 fn classes(goal: &Goal) -> Vec<CellSet> {
     goal.classes().into_iter().map(CellSet::from_iter).collect()
@@ -32,12 +132,6 @@ fn of_classes(patterns: Vec<CellSet>) -> Sum {
     }
 }
 
-/// The one table that holds every board.
-pub(super) fn exact(goal: &Goal) -> Result<Sum> {
-    Partition::check_grid(goal.grid())?;
-    checked(goal, of_classes(vec![goal.wanted().collect()]))
-}
-
 /// Fails on a table of classes that no machine could hold.
 fn checked(goal: &Goal, sum: Sum) -> Result<Sum> {
     match sum
@@ -54,72 +148,9 @@ fn checked(goal: &Goal, sum: Sum) -> Result<Sum> {
 }
 
 /// Whether the usual tables serve it better than tables of classes.
-pub(super) fn is_mostly_distinct(goal: &Goal) -> bool {
+fn is_mostly_distinct(goal: &Goal) -> bool {
     let classes = goal.classes();
     2 * classes.len() >= goal.grid().cell_count() && classes.iter().all(|class| class.len() <= 4)
-}
-
-/// Whether its tiles can be numbered in so few ways that each is worth a search of its own.
-pub(super) fn has_few_numberings(goal: &Goal) -> bool {
-    const MOST: usize = 16;
-    let factors = goal.classes().into_iter().flat_map(|class| 1..=class.len());
-    (2..=MOST).contains(&factors.fold(1, usize::saturating_mul)) && goal.grid().cell_count() > 9
-}
-
-/// The tables of classes that are quick to build, unless the usual tables serve better.
-pub(super) fn quick(goal: &Goal) -> Option<Sum> {
-    Partition::check_grid(goal.grid()).ok()?;
-    let (all, mut classes) = (goal.wanted().collect(), classes(goal));
-    let has_large = classes.iter().any(|&class| entries(goal, class) > QUICK_ENTRIES);
-    if entries(goal, all) <= if has_large { EXACT_ENTRIES } else { QUICK_ENTRIES } {
-        return Some(of_classes(vec![all]));
-    } else if is_mostly_distinct(goal) {
-        return None;
-    }
-    classes.sort_by_key(|class| class.lowest());
-    let mut patterns: Vec<CellSet> = Vec::new();
-    for class in classes.into_iter().filter(|&class| entries(goal, class) <= LONE_ENTRIES) {
-        match patterns.iter_mut().find(|pattern| entries(goal, **pattern | class) <= QUICK_ENTRIES)
-        {
-            Some(pattern) => *pattern = *pattern | class,
-            None => patterns.push(class),
-        }
-    }
-    Some(of_classes(patterns))
-}
-
-/// From groups of the numbers that the tiles show. They are tables of classes if that is `asked`, or
-/// if a pattern has too many tiles for any other.
-pub(super) fn of_looks(goal: &Goal, groups: &[Vec<u64>], asked: bool) -> Result<Sum> {
-    Partition::check_grid(goal.grid())?;
-    let mut unused: Vec<Option<CellSet>> = classes(goal).into_iter().map(Some).collect();
-    let last = unused.len();
-    let mut take = |pattern: CellSet, &look: &u64| {
-        let class = look.checked_sub(1).and_then(|at| unused.get_mut(at as usize)?.take());
-        class.map(|class| pattern | class).ok_or_else(|| {
-            Error::invalid(format!(
-                "{look} is listed twice, or is out of range: the goal's tiles show 1 to {last}"
-            ))
-        })
-    };
-    let patterns: Vec<CellSet> = groups
-        .iter()
-        .map(|group| group.iter().try_fold(CellSet::EMPTY, &mut take))
-        .collect::<Result<_>>()?;
-    match asked || patterns.iter().any(|pattern| pattern.len() > MAX_PATTERN_TILES) {
-        true => checked(goal, of_classes(patterns)),
-        false => Ok(Sum { reflects: false, ..Sum::zero_aware(Partition::new(patterns)) }),
-    }
-}
-
-/// `sum` and its reflections, each with its tiles traded until no class is split.
-pub(super) fn refitted(goal: &Goal, sum: &Sum) -> Vec<Sum> {
-    let (grid, blank) = (goal.grid(), goal.blank());
-    let mut images = sum.partition.with_reflections(grid, blank);
-    images.truncate(if sum.reflects { images.len() } else { 1 });
-    let refit =
-        |image: Partition| Sum { partition: refit(goal, &image), reflects: false, ..sum.clone() };
-    images.into_iter().map(refit).collect()
 }
 
 /// No pattern grows. A class that fits in none gets a pattern of its own, or none if it is larger than
@@ -162,11 +193,4 @@ fn refit(goal: &Goal, partition: &Partition) -> Partition {
         best.into_iter().for_each(|(_, to)| patterns[to] = patterns[to] | tile);
     }
     Partition::new([patterns, apart].concat())
-}
-
-/// The tiles that have a look-alike, and are in none of the patterns of `sum`.
-pub(super) fn left_out(goal: &Goal, sum: &Sum) -> CellSet {
-    let alike = classes(goal).into_iter().filter(|class| class.len() > 1);
-    let alike = alike.fold(CellSet::EMPTY, |all, class| all | class);
-    sum.partition.patterns().iter().fold(alike, |rest, &pattern| rest - pattern)
 }

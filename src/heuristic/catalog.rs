@@ -92,6 +92,10 @@ impl NamedHeuristic {
     }
 }
 
+pub(super) fn sizes_of(name: &str) -> impl Iterator<Item = Size> {
+    NamedHeuristic::all().filter(move |named| named.name() == name).map(NamedHeuristic::size)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

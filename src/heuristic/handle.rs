@@ -123,8 +123,8 @@ impl Heuristic {
         HeuristicSpec::parse(name, goal)?.open(store, options)
     }
 
-    /// The name of the strongest named heuristic that `store` holds for `goal`, else of a quick
-    /// one.
+    /// The name of the strongest named heuristic that `store` holds for `goal`, or of the quick
+    /// one if that is stronger.
     pub fn default_name(goal: &Goal, store: &Store) -> Result<String> {
         Ok(HeuristicSpec::strongest(goal, store)?.name)
     }

@@ -1,12 +1,15 @@
 //! Lower bounds on the distance to the goal: formulas, sums of tables, and maxima of those.
 //!
-//! Start with `spec.rs`. The `grammar` turns a name into a spec, `provision` makes its files, and
-//! `handle` opens it as a `MaxOfSums` of `OrientedTable`s.
+//! Start with `spec.rs`. The `grammar` reads a name, `resolve` makes a spec of it, and `fitting` suits
+//! that to the goal. Then `provision` makes its files, and `handle` opens it as a `MaxOfSums` of
+//! `OrientedTable`s.
 
 mod alike;
 mod catalog;
+mod default;
 mod definition;
 mod estimator;
+mod fitting;
 mod formula;
 mod grammar;
 mod handle;
@@ -15,6 +18,7 @@ mod max_of_sums;
 mod oriented;
 mod provision;
 mod recombination;
+mod resolve;
 mod spec;
 
 pub use catalog::NamedHeuristic;

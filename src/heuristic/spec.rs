@@ -4,8 +4,9 @@ use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 use std::sync::Arc;
 
+use super::fitting::fitting;
 use super::formula::{ClassSum, ClassView};
-use super::{FormulaName, MaxOfSums, OrientedTable, alike};
+use super::{FormulaName, MaxOfSums, OrientedTable};
 use crate::error::Result;
 use crate::pattern::{CellSet, Classes, Encoding, Kind, Partition, TableKey};
 use crate::puzzle::{Cell, Goal, Metric, Symmetry};
@@ -60,8 +61,7 @@ impl Sum {
             }
             .with_classes_of(goal)
         };
-        // A tile with a look-alike has no distance of its own.
-        let left_out = if goal.has_alike() { alike::left_out(goal, self) } else { CellSet::EMPTY };
+        let left_out = fitting(goal).left_out(self);
         let mut images = self.partition.with_reflections(grid, blank);
         images.truncate(if self.reflects { images.len() } else { 1 });
         let terms = images.iter().flat_map(|image| match self.kind {

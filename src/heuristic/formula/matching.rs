@@ -16,7 +16,7 @@ pub(in crate::heuristic) struct Matching {
 }
 
 impl Matching {
-    pub(super) fn new(goal: &Goal) -> Self {
+    pub(in crate::heuristic) fn new(goal: &Goal) -> Self {
         Self { goal: *goal, classes: goal.classes(), moves: VariantManhattan::new(goal) }
     }
 

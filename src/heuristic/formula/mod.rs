@@ -14,11 +14,12 @@ pub(super) use class_sum::{ClassSum, ClassView};
 use inversion::Inversion;
 use linear_conflict::LinearConflict;
 pub(crate) use manhattan::Manhattan;
-use matching::Matching;
-use variant::VariantManhattan;
+pub(super) use matching::Matching;
+pub(super) use variant::VariantManhattan;
 use walking::Walking;
 
 use super::CarriedWord;
+use super::fitting::fitting;
 use crate::error::{Error, Result};
 use crate::puzzle::{Cell, Cost, Goal, Grid, Position, Slide};
 
@@ -56,6 +57,10 @@ impl FormulaName {
         }
     }
 
+    pub(super) fn strongest(goal: &Goal) -> Self {
+        if goal.is_standard() { Self::LinearConflict } else { Self::Manhattan }
+    }
+
     pub(super) fn check_goal(self, goal: &Goal) -> Result<()> {
         let grid = goal.grid();
         if !goal.is_standard() && ![Self::None, Self::Manhattan].contains(&self) {
@@ -88,11 +93,12 @@ pub(super) enum Formula {
 
 impl Formula {
     pub(super) fn new(name: FormulaName, goal: &Goal) -> Self {
+        if let Some(own) = fitting(goal).manhattan().filter(|_| name != FormulaName::None) {
+            return own;
+        }
         let (grid, blank_home) = (goal.grid(), goal.blank());
         match name {
             FormulaName::None => Self::None,
-            _ if goal.has_alike() => Self::Matching(Box::new(Matching::new(goal))),
-            _ if !goal.is_standard() => Self::Variant(VariantManhattan::new(goal)),
             FormulaName::Misplaced => Self::Misplaced(grid),
             FormulaName::Manhattan => Self::Manhattan(Manhattan::new(grid)),
             FormulaName::AdjacentSwaps => Self::AdjacentSwaps(Manhattan::new(grid)),

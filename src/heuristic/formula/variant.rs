@@ -14,7 +14,7 @@ pub(in crate::heuristic) struct VariantManhattan {
 }
 
 impl VariantManhattan {
-    pub(super) fn new(goal: &Goal) -> Self {
+    pub(in crate::heuristic) fn new(goal: &Goal) -> Self {
         let grid = goal.grid();
         let gap = |tile: Cell, cell: Cell| {
             let gaps = [

@@ -1,0 +1,45 @@
+//! The heuristic for one who names none.
+
+use super::fitting::fitting;
+use super::grammar::{EXACT, QUICK};
+use super::{FormulaName, HeuristicSpec, NamedHeuristic};
+use crate::error::Result;
+use crate::puzzle::Goal;
+use crate::store::Store;
+
+impl HeuristicSpec {
+    /// The strongest named heuristic whose tables are all in `store`, or the quick one if that is
+    /// stronger.
+    pub fn strongest(goal: &Goal, store: &Store) -> Result<Self> {
+        Self::strongest_of(goal, store, false)
+    }
+
+    /// The same for one who will build nothing, and so is better off with any tables than with none.
+    pub(crate) fn strongest_built(goal: &Goal, store: &Store) -> Result<Self> {
+        Self::strongest_of(goal, store, true)
+    }
+
+    /// The strongest heuristic that needs no tables.
+    pub fn formula(goal: &Goal) -> Result<Self> {
+        Self::parse(FormulaName::strongest(goal).as_str(), goal)
+    }
+
+    fn strongest_of(goal: &Goal, store: &Store, may_be_weak: bool) -> Result<Self> {
+        let (own, quick) = (fitting(goal), NamedHeuristic::quick(goal).map(NamedHeuristic::name));
+        let exact = own.exact().and_then(Result::ok).map(|_| EXACT);
+        let may_have_named = own.gains_from_named() && store.path().exists();
+        let named = NamedHeuristic::for_goal(goal).filter(|_| may_have_named);
+        let named = named.map(NamedHeuristic::name);
+        let names =
+            exact.into_iter().chain(named.take_while(|&name| may_be_weak || Some(name) != quick));
+        let is_usable =
+            |spec: &Result<Self>| spec.as_ref().map_or(true, |spec| spec.is_built_in(store));
+        let found = names.map(|name| Self::parse(name, goal)).find(is_usable);
+        let mut spec = found.unwrap_or_else(|| Self::parse(QUICK, goal))?;
+        if spec.distinct_name.is_some() {
+            spec.distinct_name =
+                Some(Self::strongest_of(&goal.distinct(), store, may_be_weak)?.name);
+        }
+        Ok(spec)
+    }
+}
