@@ -1,15 +1,16 @@
 //! Arrays of boards.
 
-use std::time::Instant;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
 
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use serde_json::json;
-use tilepdb::{Board, DistanceScrambler, Goal, Notation, Scrambler, Size};
+use tilepdb::{Board, Budget, DistanceScrambler, Goal, Notation, Scrambler, Settings, Size};
 
 use crate::calls::{Call, Callback, Fallible, Fault, from_json};
 use crate::goals::takes_distinct_tiles;
-use crate::solver::Solver;
+use crate::tables::store_at;
 
 /// The boards of an array. A bad one is named by its row, counted from `first_row`.
 pub(crate) fn boards_of(
@@ -108,38 +109,31 @@ fn as_drawn(goal: &Goal, board: &Board) -> Vec<u8> {
     if takes_distinct_tiles(goal) { board.tiles().to_vec() } else { goal.looks(board) }
 }
 
-/// Boards whose distance is from the first of `distances` to the second. `solver` is told whether
-/// they need a search, and gives a solver for their goal.
+/// Boards whose distance is from the first of `distances` to the second.
 #[pyfunction]
 pub(crate) fn scramble_to(
+    py: Python<'_>,
     goal: &str,
     draws: (usize, u64),
     distances: (u32, u32),
-    solver: Bound<'_, PyAny>,
+    machine: (Option<PathBuf>, Option<NonZeroUsize>),
     limits: (Option<f64>, Callback<'_>),
 ) -> Fallible<Vec<u8>> {
     let ((count, seed), (time_limit, progress), goal) = (draws, limits, from_json::<Goal>(goal)?);
-    let (py, mut tiles) = (solver.py(), room_for(&goal, count)?);
-    let mut boards =
-        py.detach(|| DistanceScrambler::new(&goal, distances.0..=distances.1, seed))?;
-    let solver: Py<Solver> =
-        solver.call1((boards.needs_search(),))?.extract().map_err(PyErr::from)?;
-    let (solver, began) = (solver.get().own(), Instant::now());
+    let (mut tiles, budget) = (room_for(&goal, count)?, Budget::new(machine.1, None));
     Call::run(py, progress, |call| {
-        for found in 0..count {
-            let left = time_limit.map(|limit| (limit - began.elapsed().as_secs_f64()).max(0.0));
-            let report =
-                || call.report(json!({"stage": "boards", "fraction": found as f64 / count as f64}));
-            let board = boards.draw(&solver, &call.solve_options(left)?, report)?;
-            let stop = || {
-                Fault::of_kind(
-                    "Limit",
-                    format!("the time limit came after {found} of {count} boards"),
-                    None,
-                )
-            };
-            tiles.extend(as_drawn(&goal, &board.ok_or_else(stop)?));
+        let (options, distances) = (call.solve_options(time_limit)?, distances.0..=distances.1);
+        let mut boards = DistanceScrambler::within(&goal, distances, seed, &budget, &options)?;
+        let (settings, store) = (Settings::for_scrambler(&boards), store_at(machine.0)?);
+        let solver = settings.open(&goal, &store, &budget, &call.table_options())?;
+        let report = |found: usize| {
+            call.report(json!({"stage": "boards", "fraction": found as f64 / count as f64}))
+        };
+        for board in boards.draws(&solver, &options, report).take(count) {
+            tiles.extend(as_drawn(&goal, &board?));
         }
-        Ok(tiles)
+        let found = tiles.len() / goal.size().cell_count();
+        let message = format!("the time limit came after {found} of {count} boards");
+        if found < count { Err(Fault::of_kind("Limit", message, None)) } else { Ok(tiles) }
     })
 }

@@ -8,7 +8,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use pyo3::prelude::*;
 use serde_json::json;
-use tilepdb::{Batch, Board, Budget, Goal, Input, Move, Outcome, Record, Settings, Store};
+use tilepdb::{
+    Batch, Board, Budget, Goal, Input, Move, Outcome, Record, Settings, Store, TableOptions,
+};
 
 use crate::boards::boards_of;
 use crate::calls::{Call, Callback, Fallible, Fault, from_json, seconds, to_json, words};
@@ -48,8 +50,11 @@ pub(crate) fn define_heuristic(
     goal: &str,
     settings: &str,
     store: Option<PathBuf>,
+    may_build: bool,
 ) -> Fallible<String> {
-    Ok(Batch::new(store_at(store)?, from_json(settings)?).spec(&from_json(goal)?)?.definition())
+    let (settings, options) =
+        (from_json::<Settings>(settings)?, TableOptions::new().build(may_build));
+    Ok(settings.spec(&from_json(goal)?, &store_at(store)?, &options)?.definition())
 }
 
 impl Solver {
@@ -168,11 +173,9 @@ impl Solver {
         let budget = Budget::new(threads, max_memory);
         Call::run(py, progress, |call| {
             let store = store_at(store)?;
-            let batch =
-                Batch::new(store.clone(), settings.clone()).budget(budget.clone()).build(may_build);
-            let batch = batch.cancel_on(&call.cancel).on_event(|event| call.report_event(event));
             let (limits, process) = ((budget.threads(), max_memory), std::process::id());
-            let solver = settings.solver(batch.heuristic(&goal)?)?.budget(budget);
+            let solver =
+                settings.open(&goal, &store, &budget, &call.table_options().build(may_build))?;
             Ok(Self { solver, settings, store, limits, process })
         })
     }

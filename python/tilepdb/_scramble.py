@@ -37,11 +37,6 @@ def scramble(
     count = whole(count, "count", 0)
     seed = secrets.randbits(64) if seed is None else whole(seed, "seed", 0, 64)
 
-    def open_solver(needs_search: bool) -> _native.Solver:
-        settings = settings_json({"heuristic": None if needs_search else "none"})
-        limits = (thread_count(threads), None)
-        return _native.Solver(target.json, settings, (store, True), limits, callback(progress))
-
     if distance is None:
         walk = None if moves is None else whole(moves, "moves", 0, 24)
         boards = _native.scramble(target.json, count, seed, walk)
@@ -50,6 +45,6 @@ def scramble(
     else:
         ends = distance if isinstance(distance, tuple | list) else (distance, distance)
         least, most = (whole(end, "a distance", 0, 32) for end in ends)
-        limits = (time_limit, callback(progress))
-        boards = _native.scramble_to(target.json, (count, seed), (least, most), open_solver, limits)
+        machine, limits = (store, thread_count(threads)), (time_limit, callback(progress))
+        boards = _native.scramble_to(target.json, (count, seed), (least, most), machine, limits)
     return np.frombuffer(boards, np.uint8).reshape(-1, len(target.tiles)).copy()

@@ -57,6 +57,6 @@ def solve(
             **search,
         )
 
-    definition = _native.define_heuristic(target.json, settings, folder)
+    definition = _native.define_heuristic(target.json, settings, folder, build)
     key = (target.json, *target.names, settings, definition, folder, build, threads, max_memory)
     return _solvers.get(key, open_solver)._solve(tiles, time_limit, progress)

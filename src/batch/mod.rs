@@ -2,6 +2,7 @@
 //! `runner.rs`.
 
 mod checkpoint;
+mod opening;
 mod ordered;
 mod record;
 mod runner;

@@ -69,6 +69,14 @@ pub enum Event<'e> {
         /// Whether the settings name none.
         is_default: bool,
     },
+    /// A heuristic is ready.
+    #[non_exhaustive]
+    Opened {
+        /// Which it is.
+        spec: &'e HeuristicSpec,
+        /// Whether the settings name none.
+        is_default: bool,
+    },
     /// Tables are being built, for a heuristic or for a search.
     BuildProgress(&'e BuildProgress),
     /// The store cannot be written to, so the default tables stay in memory.

@@ -17,7 +17,7 @@ use crate::wording::joined;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Settings {
-    /// With `None`, the strongest named heuristic in the store, or else a quick one. For a beam with
+    /// With `None`, the strongest in the store, and at least the quick one. For a beam with
     /// the learned score, the quick one is a formula unless its tables are there.
     pub heuristic: Option<String>,
     /// How to search.

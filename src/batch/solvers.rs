@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::{Batch, Event};
-use crate::error::{ErrorKind, Result};
+use crate::error::Result;
 use crate::heuristic::{Heuristic, HeuristicSpec};
 use crate::puzzle::Goal;
-use crate::search::{Algorithm, Score, Solver};
+use crate::search::Solver;
 
 const MAX_GOALS: usize = 32;
 
@@ -36,51 +36,14 @@ impl Solvers {
 }
 
 impl Batch<'_> {
-    /// The heuristic that its settings and its store now give for `goal`.
+    /// The [`Settings::spec`](super::Settings::spec) of its settings and its store.
     pub fn spec(&self, goal: &Goal) -> Result<HeuristicSpec> {
-        let (store, chosen) = (&self.store, self.settings.heuristic.as_deref());
-        Ok(match chosen {
-            _ if self.settings.algorithm == Algorithm::Ids => HeuristicSpec::parse("none", goal)?,
-            Some(text) => HeuristicSpec::parse(text, goal)?,
-            None => match HeuristicSpec::strongest(goal, store)? {
-                // The network needs no tables, and a better lower bound is not worth a wait.
-                spec if self.settings.is_beam()
-                    && self.settings.score != Some(Score::Tables)
-                    && !spec.is_built_in(store) =>
-                {
-                    HeuristicSpec::parse(
-                        if goal.is_standard() { "linear-conflict" } else { "manhattan" },
-                        goal,
-                    )?
-                }
-                spec => spec,
-            },
-        })
+        self.settings.spec(goal, &self.store, &self.table_options())
     }
 
-    /// Opens the heuristic of its settings for `goal`, within its budget. If the default one or
-    /// `quick` cannot be written to the store, its tables stay in memory.
+    /// The heuristic that [`Settings::open`](super::Settings::open) gives a solver, within its budget.
     pub fn heuristic(&self, goal: &Goal) -> Result<Heuristic> {
-        let (store, chosen) = (&self.store, self.settings.heuristic.as_deref());
-        let spec = self.spec(goal)?;
-        if self.may_build && !spec.is_built_in(store) {
-            self.tell(Event::Building { spec: &spec, is_default: chosen.is_none() });
-        }
-        // A copy of a solver spells out the heuristic that was its default.
-        let is_default = || {
-            let quick = HeuristicSpec::parse("quick", goal).map(|quick| quick.definition());
-            matches!(chosen, None | Some("quick")) || chosen == quick.as_deref().ok()
-        };
-        let _own = self.budget.enter();
-        let opened = self.budget.for_tables(self.table_options(), |options| {
-            match spec.open(store, &options) {
-                Err(error) if error.kind() == ErrorKind::Io && is_default() => {
-                    self.tell(Event::InMemory(&error));
-                    spec.open_in_memory(store, &options)
-                }
-                opened => opened,
-            }
-        });
-        opened.map_err(|error| error.at(format!("the heuristic {}", spec.name())))
+        let (options, report) = (self.table_options(), &|event: Event<'_>| self.tell(event));
+        self.settings.open_heuristic(goal, &self.store, &self.budget, &options, report)
     }
 }

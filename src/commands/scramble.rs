@@ -3,12 +3,12 @@
 use std::io::{self, BufWriter, Write};
 use std::ops::RangeInclusive;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use clap::Parser;
 use tilepdb::{
-    Batch, Board, DistanceScrambler, Goal, Metric, Puzzle, Scrambler, Settings, SolveOptions,
-    StopReason,
+    Board, DistanceScrambler, Goal, Metric, Puzzle, Scrambler, Settings, SolveOptions, StopReason,
 };
 
 use super::flags::{BoardFlags, MachineFlags, one_of, parse_seconds};
@@ -76,8 +76,7 @@ pub(super) fn run(arguments: ScrambleArguments) -> Ending {
         None => board.to_string(),
     };
     if let Some(distances) = arguments.distance.clone() {
-        let boards = DistanceScrambler::new(&goal, distances, seed)?;
-        return draw(&arguments, &goal, boards, |board| {
+        return draw(&arguments, &goal, (distances, seed), |board| {
             writeln!(out, "{}", line(board)).and_then(|()| out.flush())
         });
     }
@@ -93,44 +92,37 @@ pub(super) fn run(arguments: ScrambleArguments) -> Ending {
 fn draw(
     arguments: &ScrambleArguments,
     goal: &Goal,
-    mut boards: DistanceScrambler,
+    (distances, seed): (RangeInclusive<u32>, u64),
     mut print: impl FnMut(Board) -> io::Result<()>,
 ) -> Ending {
     let (display, store, budget) =
         (Display::default(), arguments.machine.store()?, arguments.machine.budget());
-    let mut settings = Settings::default();
-    if !boards.needs_search() {
-        settings.heuristic = Some("none".to_owned());
-    }
-    let batch = Batch::new(store.clone(), settings.clone())
-        .budget(budget.clone())
+    let (began, count, found) = (Instant::now(), arguments.count, AtomicU64::new(0));
+    let line = Mutex::new(ProgressLine::line());
+    let show = || {
+        let (elapsed, found) = (began.elapsed(), found.load(Relaxed));
+        if let Some(mut line) = line.lock().ok().filter(|_| elapsed.as_secs() > 0) {
+            line.show(format!("found {found} of {count} boards in {}", duration(elapsed)), None);
+        }
+    };
+    let options = SolveOptions::new()
         .cancel_on(interrupt::flag())
-        .on_event(|event| display.show(event, &store));
-    let solver = settings.solver(batch.heuristic(goal)?)?.budget(budget);
-    let (began, count, line) = (Instant::now(), arguments.count, Mutex::new(ProgressLine::line()));
-    for found in 0..count {
-        let show = || {
-            let elapsed = began.elapsed();
-            if let Some(mut line) = line.lock().ok().filter(|_| elapsed.as_secs() > 0) {
-                line.show(
-                    format!("found {found} of {count} boards in {}", duration(elapsed)),
-                    None,
-                );
-            }
-        };
-        let options = SolveOptions::new()
-            .cancel_on(interrupt::flag())
-            .on_build(|progress| display.show_build(progress))
-            .on_progress(|_| show());
-        let left = arguments.time_limit.map(|limit| limit.saturating_sub(began.elapsed()));
-        let options = left.into_iter().fold(options, SolveOptions::time_limit);
-        let Some(board) = boards.draw(&solver, &options, show)? else {
-            let reason =
-                if interrupt::is_requested() { StopReason::Cancelled } else { StopReason::Time };
-            console::note(format!("{reason}, with {found} of {count} boards found"));
-            return Ok(Verdict::Partial);
-        };
-        print(board)?;
+        .on_build(|progress| display.show_build(progress))
+        .on_progress(|_| show());
+    let options = arguments.time_limit.into_iter().fold(options, SolveOptions::time_limit);
+    let mut boards = DistanceScrambler::within(goal, distances, seed, &budget, &options)?;
+    let (settings, tables) = (Settings::for_scrambler(&boards), arguments.machine.tables());
+    let solver =
+        settings.open_with(goal, &store, &budget, &tables, |event| display.show(event, &store))?;
+    for (_, board) in (0..count).zip(boards.draws(&solver, &options, |_| show())) {
+        print(board?)?;
+        found.fetch_add(1, Relaxed);
     }
-    Ok(Verdict::Success)
+    let found = found.load(Relaxed);
+    if found < count {
+        let reason =
+            if interrupt::is_requested() { StopReason::Cancelled } else { StopReason::Time };
+        console::note(format!("{reason}, with {found} of {count} boards found"));
+    }
+    Ok(Verdict::of(found == count))
 }

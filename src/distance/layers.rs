@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use foldhash::HashSet;
 
 use crate::puzzle::{Cell, Cost, Goal, Metric, Move};
+use crate::search::run::Halt;
 
 /// What the tiles of a board show, in no more room than that needs.
 pub(super) type Tiles = Box<[u8]>;
@@ -39,37 +40,51 @@ pub(super) struct Layers {
     pub(super) depth: Cost,
 }
 
-/// Every board of these `distances` from `goal`, unless that takes more than `max_boards`.
+/// Every board of these `distances` from `goal`, unless more than `max_boards` are as near. Now and
+/// then `poll` is told about how many bytes it holds.
 pub(super) fn list(
     goal: &Goal,
     distances: &RangeInclusive<Cost>,
     max_boards: usize,
-) -> Option<Layers> {
+    mut poll: impl FnMut(u64) -> Result<(), Halt>,
+) -> Result<Option<Layers>, Halt> {
     let (grid, start) = (goal.grid(), Tiles::from(goal.looks(goal.board())));
-    let (mut seen, mut layer) = (HashSet::from_iter([start.clone()]), vec![start]);
+    // With what the allocator adds, and its share of a list or a set that has room to grow.
+    let bytes_per_board = grid.cell_count() + 24 + 3 * size_of::<Tiles>();
+    // A move leads to the layer before, the same one, or the next.
+    let mut seen = [HashSet::default(), HashSet::from_iter([start.clone()]), HashSet::default()];
+    let (mut layer, mut count) = (vec![start], 1);
     let mut layers = Layers { wanted: Vec::new(), depth: 0 };
     loop {
         let mut next = Vec::new();
-        for tiles in layer.iter().take_while(|_| layers.depth < *distances.end()) {
-            let blank = Cell(tiles.iter().position(|&tile| tile == 0)? as u8);
+        for (tiles, at) in layer.iter().zip(0..).take_while(|_| layers.depth < *distances.end()) {
+            if at % 1024 == 0 {
+                let held = seen[0].len() + 2 * (layer.len() + next.len()) + layers.wanted.len();
+                poll((held * bytes_per_board) as u64)?;
+            }
+            let blank = Cell(tiles.iter().position(|&tile| tile == 0).unwrap_or(0) as u8);
             for step in Move::ALL {
                 let (mut child, mut blank) = (tiles.clone(), blank);
                 for cell in goal.metric().stops(grid, blank, step) {
                     child.swap(std::mem::replace(&mut blank, cell).index(), cell.index());
-                    if !seen.contains(&child) {
-                        seen.insert(child.clone());
+                    if !seen.iter().any(|layer| layer.contains(&child)) {
+                        seen[2].insert(child.clone());
                         next.push(child.clone());
                     }
                 }
             }
-            (seen.len() <= max_boards).then_some(())?;
+            if count + next.len() > max_boards {
+                return Ok(None);
+            }
         }
         if distances.contains(&layers.depth) {
             layers.wanted.append(&mut layer);
         }
         if next.is_empty() {
-            return Some(layers);
+            return Ok(Some(layers));
         }
+        seen.rotate_left(1);
+        (seen[2], count) = (HashSet::default(), count + next.len());
         (layer, layers.depth) = (next, layers.depth + 1);
     }
 }

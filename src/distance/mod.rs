@@ -9,13 +9,16 @@ use std::collections::VecDeque;
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::OnceLock;
+use std::time::Duration;
 
 use foldhash::HashSet;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Remedy, Result};
 use crate::machine::Instant;
 use crate::puzzle::{Board, Cost, Goal, Random};
-use crate::search::{Outcome, SolveOptions, Solver};
+use crate::search::run::Halt;
+use crate::search::{Budget, Outcome, SolveOptions, Solver, StopReason};
+use crate::wording::bytes;
 use layers::Tiles;
 use walks::{Candidate, Walks};
 
@@ -51,6 +54,10 @@ pub struct DistanceScrambler {
     listed: Vec<Tiles>,
     undrawn: usize,
     max_listed: usize,
+    /// Whether a list of that length is yet to be tried.
+    must_list: bool,
+    /// The time of the first list, until a limit has counted it.
+    listing_time: Duration,
     walks: Walks,
     /// The candidates of this round that are yet to be used, each with its distance once that is
     /// known. Any distance past the wanted ones stands for all of them.
@@ -63,46 +70,69 @@ pub struct DistanceScrambler {
 impl DistanceScrambler {
     /// Fails if it is known that no board has one of these `distances` from `goal`.
     pub fn new(goal: &Goal, distances: RangeInclusive<u32>, seed: u64) -> Result<Self> {
-        let (cells, least) = (goal.grid().cell_count(), *distances.start());
-        let too_far = |most: Cost| {
-            let (grid, metric) = (goal.grid(), goal.metric());
-            let message = format!(
-                "no {grid} board needs {least} moves: none is more than {most} {metric} moves from this goal"
-            );
-            Error::invalid(message).with_values(most, least)
-        };
+        Self::within(goal, distances, seed, &Budget::default(), &SolveOptions::new())
+    }
+
+    /// The same, within limits. It may take seconds to list boards, and fails if they need more memory
+    /// than `budget` has. If a limit of `options` stops it, the first draw lists them again.
+    pub fn within(
+        goal: &Goal,
+        distances: RangeInclusive<u32>,
+        seed: u64,
+        budget: &Budget,
+        options: &SolveOptions<'_>,
+    ) -> Result<Self> {
+        let (cells, least, began) = (goal.grid().cell_count(), *distances.start(), Instant::now());
         let farthest = layers::farthest(goal);
         if distances.is_empty() {
             return Err(Error::invalid("the range of distances is empty"));
         } else if least > farthest && cells > 9 {
-            return Err(too_far(farthest));
+            return Err(too_far(goal, least, farthest));
         }
         let distances = least..=farthest.clamp(least, *distances.end());
-        let max_listed =
-            if cells <= 10 { BOARDS_OF_TEN_CELLS } else { LISTED_TILES.start() / cells };
-        let listed = match (!goal.is_partial()).then(|| layers::list(goal, &distances, max_listed))
-        {
-            Some(Some(layers)) if layers.wanted.is_empty() => return Err(too_far(layers.depth)),
-            layers => layers.flatten().map_or(Vec::new(), |layers| layers.wanted),
-        };
-        Ok(Self {
+        let mut own = Self {
             goal: *goal,
             walks: Walks::new(goal, &distances),
             distances,
             random: Random::new(seed),
-            listed,
+            listed: Vec::new(),
             undrawn: 0,
-            max_listed,
+            max_listed: if cells <= 10 {
+                BOARDS_OF_TEN_CELLS
+            } else {
+                LISTED_TILES.start() / cells
+            },
+            must_list: goal.rules().places_every_tile(),
+            listing_time: Duration::ZERO,
             round: VecDeque::new(),
             results: Vec::new(),
             drawn: HashSet::default(),
             repeats: 0,
-        })
+        };
+        own.must_list.then(|| own.list(budget, options, began)).transpose()?;
+        Ok(Self { listing_time: began.elapsed(), ..own })
     }
 
     /// Whether [`draw`](Self::draw) uses its solver. If not, one without tables will do.
     pub fn needs_search(&self) -> bool {
-        self.listed.is_empty()
+        self.listed.is_empty() && !self.must_list
+    }
+
+    /// Boards, until a limit of `options` comes. Its time limit is for all of them, and for the list
+    /// that came first. `on_round` is told after every few candidates how many boards there have been.
+    pub fn draws<'a>(
+        &'a mut self,
+        solver: &'a Solver,
+        options: &'a SolveOptions<'a>,
+        mut on_round: impl FnMut(usize) + 'a,
+    ) -> impl Iterator<Item = Result<Board>> + 'a {
+        let (began, earlier) = (Instant::now(), std::mem::take(&mut self.listing_time));
+        (0..).map_while(move |found| {
+            let left = |limit: Duration| limit.saturating_sub(earlier + began.elapsed());
+            let options =
+                SolveOptions { time_limit: options.time_limit.map(left), ..options.clone() };
+            self.draw(solver, &options, || on_round(found)).transpose()
+        })
     }
 
     /// The next board, or `None` if a limit of `options` comes first. Its time limit is for the whole
@@ -119,7 +149,10 @@ impl DistanceScrambler {
         }
         let began = Instant::now();
         while !is_stopped(options, began) {
-            if !self.needs_search() {
+            if self.must_list {
+                self.list(&solver.budget, options, began)?;
+                continue;
+            } else if !self.needs_search() {
                 return self.draw_listed().map(Some);
             } else if self.round.is_empty() {
                 self.begin_round();
@@ -159,18 +192,43 @@ impl DistanceScrambler {
     fn count_repeat(&mut self) {
         self.repeats += 1;
         let tiles = self.max_listed * self.goal.grid().cell_count();
-        if self.repeats < self.max_listed / 4
-            || tiles >= *LISTED_TILES.end()
-            || self.goal.is_partial()
-        {
-            return;
+        self.must_list = self.repeats >= self.max_listed / 4
+            && tiles < *LISTED_TILES.end()
+            && self.goal.rules().places_every_tile();
+        self.max_listed *= if self.must_list { 4 } else { 1 };
+    }
+
+    /// Lists all the boards, if they are few enough. Doing without for want of memory would give
+    /// other boards for the same seed, so that is an error.
+    fn list(&mut self, budget: &Budget, options: &SolveOptions<'_>, began: Instant) -> Result<()> {
+        let mut lease = budget.memory().lease();
+        let poll = |held: u64| match lease.resize(held) {
+            _ if is_stopped(options, began) => Err(StopReason::Time.into()),
+            true => Ok(()),
+            false => {
+                let limit = bytes(budget.memory().limit());
+                let message =
+                    format!("listing the boards needs more memory than the {limit} allowed");
+                Err(Error::new(ErrorKind::TooLarge, message)
+                    .with_remedy(Remedy::RaiseMemoryLimit)
+                    .into())
+            }
+        };
+        match layers::list(&self.goal, &self.distances, self.max_listed, poll) {
+            Err(Halt::Fail(error)) => return Err(error),
+            Err(Halt::Stop(_)) => return Ok(()),
+            Ok(None) => {}
+            Ok(Some(layers)) if layers.wanted.is_empty() => {
+                return Err(too_far(&self.goal, *self.distances.start(), layers.depth));
+            }
+            Ok(Some(layers)) => {
+                self.listed = layers.wanted;
+                self.listed.sort_by_key(|tiles| self.drawn.contains(tiles));
+                self.undrawn = self.listed.len().saturating_sub(self.drawn.len());
+            }
         }
-        self.max_listed *= 4;
-        if let Some(layers) = layers::list(&self.goal, &self.distances, self.max_listed) {
-            self.listed = layers.wanted;
-            self.listed.sort_by_key(|tiles| self.drawn.contains(tiles));
-            self.undrawn = self.listed.len().saturating_sub(self.drawn.len());
-        }
+        self.must_list = false;
+        Ok(())
     }
 
     /// Rounds start small, since the first aims are rough and one board may be all that is wanted.
@@ -200,6 +258,14 @@ impl DistanceScrambler {
             distance.get_or_init(|| found).is_ok()
         });
     }
+}
+
+fn too_far(goal: &Goal, least: Cost, most: Cost) -> Error {
+    let (size, metric) = (goal.size(), goal.metric());
+    let message = format!(
+        "no {size} board needs {least} moves: none is more than {most} {metric} moves from this goal"
+    );
+    Error::invalid(message).with_values(most, least)
 }
 
 fn is_stopped(options: &SolveOptions<'_>, began: Instant) -> bool {

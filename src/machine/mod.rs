@@ -19,3 +19,5 @@ pub(crate) use simd::{Backend, Row, SLOTS, Simd, Slots, with_best_instructions, 
 pub use system::set_clock;
 pub(crate) use system::{Instant, free_disk, process_id};
 pub(crate) use threads::{lock, thread_count, with_threads};
+
+pub(crate) const HAS_FILES: bool = !cfg!(target_family = "wasm");

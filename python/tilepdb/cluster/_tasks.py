@@ -85,7 +85,7 @@ def _solver(spec: SolverSpec) -> _native.Solver:
         return _native.Solver(spec.goal, spec.settings, tables, budget, _check())
 
     def open_for_run() -> _native.Solver:
-        definition = _native.define_heuristic(spec.goal, spec.settings, spec.store)
+        definition = _native.define_heuristic(spec.goal, spec.settings, spec.store, spec.build)
         key = (replace(spec, run="", fingerprint=None), definition, os.getenv("TILEPDB_STORE"))
         return _by_definition.get(key, open_new)
 
@@ -100,7 +100,7 @@ def open_tables(spec: SolverSpec) -> tuple[str, int]:
     """The name by which other workers get the same heuristic, and its fingerprint."""
     solver, quick = _solver(spec), json.dumps(json.loads(spec.settings) | {"heuristic": "quick"})
     # By that name it needs no store that can be written.
-    is_quick = solver.definition == _native.define_heuristic(spec.goal, quick, spec.store)
+    is_quick = solver.definition == _native.define_heuristic(spec.goal, quick, spec.store, True)
     return "quick" if is_quick else solver.heuristic, solver.fingerprint
 
 

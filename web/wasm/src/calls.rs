@@ -3,12 +3,14 @@
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use tilepdb::{Algorithm, Engine, Notation, Outcome, Pruning, Puzzle, SolveOptions, Solver};
+use tilepdb::{
+    Algorithm, Engine, Notation, Outcome, Pruning, Puzzle, Settings, SolveOptions, Solver,
+};
 
 use crate::arguments::{Arguments, Fallible, Fault};
-use crate::puzzles::{Rules, Shown, Tile, notes};
+use crate::puzzles::{PuzzleArguments, Shown, Tile, notes};
 use crate::scramble::scramble;
-use crate::tables::{TableChoice, Tables, formula, has_instant_tables, is_large, report_build};
+use crate::tables::{TableChoice, Tables, has_instant_tables, is_large, report_build};
 use crate::{milliseconds, tell};
 
 pub(crate) fn answer(mut arguments: Arguments, tables: &mut Tables) -> Fallible<()> {
@@ -21,8 +23,8 @@ pub(crate) fn answer(mut arguments: Arguments, tables: &mut Tables) -> Fallible<
         Some("measure") => measure,
         _ => return Err(Fault::invalid("there is no such call")),
     };
-    let puzzle =
-        Rules::take(&mut arguments)?.puzzle(&arguments.value("board").unwrap_or_default())?;
+    let puzzle = PuzzleArguments::take(&mut arguments)?
+        .puzzle(&arguments.value("board").unwrap_or_default())?;
     call(&puzzle, arguments, tables).map(|result| tell("result", &result))
 }
 
@@ -73,20 +75,20 @@ fn solver(
     algorithm: Algorithm,
     tables: &mut Tables,
 ) -> Fallible<(Solver, SolveOptions<'static>)> {
-    let (time_limit, mut choice) = (arguments.time_limit()?, TableChoice::take(&mut arguments)?);
+    let (time_limit, choice) = (arguments.time_limit()?, TableChoice::take(&mut arguments)?);
     arguments.finish()?;
     puzzle.goal.check(&puzzle.board)?;
-    // The network needs no tables, and a better lower bound is not worth a wait.
-    let skips_tables = algorithm == Algorithm::Beam
-        && choice.heuristic.is_none()
-        && !has_instant_tables(&puzzle.goal)?;
-    if skips_tables {
-        choice.heuristic = Some(formula(&puzzle.goal).to_owned());
+    let mut settings = Settings::default();
+    settings.algorithm = algorithm;
+    let is_default_beam = algorithm == Algorithm::Beam && choice.heuristic.is_none();
+    // These prove the optimum in less time than the weights take to load.
+    if is_default_beam && has_instant_tables(&puzzle.goal)? {
+        settings.heuristic = Some("quick".to_owned());
     }
+    let skips_tables = is_default_beam && settings.heuristic.is_none();
     tables
         .require_weights(skips_tables || algorithm != Algorithm::Ida && is_large(&puzzle.goal))?;
-    let (heuristic, budget) = tables.open(&puzzle.goal, &choice)?;
-    Ok((Solver::new(heuristic).algorithm(algorithm).budget(budget), solve_options(time_limit)))
+    Ok((tables.open(&puzzle.goal, settings, &choice)?, solve_options(time_limit)))
 }
 
 fn solution(puzzle: &Puzzle, outcome: &Outcome, notation: Notation) -> Fallible<Value> {

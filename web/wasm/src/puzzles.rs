@@ -55,13 +55,13 @@ fn cells_of(value: &Value, name: &str) -> Fallible<Cells> {
 }
 
 /// The arguments that say which puzzle is meant, but for its board.
-pub(crate) struct Rules {
+pub(crate) struct PuzzleArguments {
     size: Option<Size>,
     goal: Option<GoalSpec>,
     metric: Metric,
 }
 
-impl Rules {
+impl PuzzleArguments {
     pub(crate) fn take(arguments: &mut Arguments) -> Fallible<Self> {
         let text = |value: &Value| match value.as_u64() {
             Some(side) => Some(format!("{side}x{side}")),

@@ -2,7 +2,8 @@
 
 use serde_json::json;
 use tilepdb::{
-    Budget, BuildProgress, ErrorKind, Goal, Heuristic, HeuristicSpec, Store, TableOptions,
+    Budget, BuildProgress, ErrorKind, Goal, Heuristic, HeuristicSpec, Settings, Solver, Store,
+    TableOptions,
 };
 
 use crate::arguments::{Arguments, Fallible, Fault};
@@ -35,6 +36,10 @@ impl TableChoice {
         }
         Ok(Self { heuristic: arguments.text("heuristic")?, max_memory: asked - OWN_BYTES })
     }
+
+    pub(crate) fn budget(&self) -> Budget {
+        Budget::new(None, Some(self.max_memory))
+    }
 }
 
 /// A folder that does not exist, as none does here.
@@ -54,14 +59,6 @@ pub(crate) fn has_instant_tables(goal: &Goal) -> Fallible<bool> {
     Ok(!is_large(goal) && bytes(HeuristicSpec::parse("quick", goal)?) <= 4_000_000)
 }
 
-fn is_standard(goal: &Goal) -> bool {
-    goal.metric() == tilepdb::Metric::SingleTile && !goal.has_alike()
-}
-
-pub(crate) fn formula(goal: &Goal) -> &'static str {
-    if is_standard(goal) { "linear-conflict" } else { "manhattan" }
-}
-
 pub(crate) fn report_build(progress: &BuildProgress) {
     tell("progress", &json!({"stage": "building", "fraction": progress.fraction}));
 }
@@ -75,31 +72,40 @@ impl Tables {
         }
     }
 
-    /// The chosen heuristic, and the memory that is left for a search. With no choice it is the quick
-    /// one, or a formula if that does not fit.
+    /// A solver with the memory that its tables leave. Where none is named and the default's tables do
+    /// not fit, it has a formula.
     pub(crate) fn open(
         &mut self,
         goal: &Goal,
+        mut settings: Settings,
         choice: &TableChoice,
-    ) -> Fallible<(Heuristic, Budget)> {
-        let mut open = |name| self.open_spec(&HeuristicSpec::parse(name, goal)?, choice.max_memory);
-        let heuristic = match open(choice.heuristic.as_deref().unwrap_or("quick")) {
+    ) -> Fallible<Solver> {
+        settings.heuristic = settings.heuristic.or(choice.heuristic.clone());
+        let solver = match self.open_within(goal, &settings, choice.max_memory) {
             Err(error) if error.kind() == ErrorKind::TooLarge && choice.heuristic.is_none() => {
-                open(formula(goal))
+                settings.heuristic = Some(HeuristicSpec::formula(goal)?.name().to_owned());
+                self.open_within(goal, &settings, choice.max_memory)
             }
             opened => opened,
         }?;
         // A search may build tables of its own, which its heuristic then keeps.
         let left = choice.max_memory.saturating_sub(self.bytes()) * 2 / 3;
-        Ok((heuristic, Budget::new(None, Some(left))))
+        Ok(solver.budget(Budget::new(None, Some(left))))
     }
 
     fn bytes(&self) -> u64 {
         self.opened.iter().map(Heuristic::table_bytes).sum()
     }
 
-    fn open_spec(&mut self, spec: &HeuristicSpec, max_memory: u64) -> tilepdb::Result<Heuristic> {
+    fn open_within(
+        &mut self,
+        goal: &Goal,
+        settings: &Settings,
+        max_memory: u64,
+    ) -> tilepdb::Result<Solver> {
         const MAX_KEPT: usize = 8;
+        let options = TableOptions::new().on_progress(report_build);
+        let spec = settings.spec(goal, &no_store(), &options)?;
         let is_same = |known: &Heuristic| {
             (known.goal(), known.name()) == (spec.goal(), spec.name())
                 && known.table_bytes() <= max_memory
@@ -109,11 +115,9 @@ impl Tables {
             self.opened.remove(0);
         }
         let build = |held: u64| {
-            let options =
-                TableOptions::new().max_memory(max_memory - held).on_progress(report_build);
-            spec.open_in_memory(&no_store(), &options)
+            settings.open(goal, &no_store(), &Budget::new(None, Some(max_memory - held)), &options)
         };
-        let heuristic = match known.map_or_else(|| build(self.bytes()), Ok) {
+        let solver = match known.map_or_else(|| build(self.bytes()), |own| settings.solver(own)) {
             Err(error) if error.kind() == ErrorKind::TooLarge && !self.opened.is_empty() => {
                 let needed = error.found().and_then(|bytes| bytes.parse().ok());
                 // Tables that can never fit are no reason to drop the others.
@@ -124,7 +128,7 @@ impl Tables {
             }
             opened => opened,
         }?;
-        self.opened.push(heuristic.clone());
-        Ok(heuristic)
+        self.opened.push(solver.heuristic().clone());
+        Ok(solver)
     }
 }
