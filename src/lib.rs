@@ -97,8 +97,9 @@ pub use puzzle::{
 };
 pub use read::{Form, Input, Numbers, ReadOptions, Reader, Source};
 pub use search::{
-    Algorithm, Budget, Effort, Engine, Filter, Outcome, Plan, Progress, Pruning, Review, Score,
-    SearchState, Solution, SolveOptions, Solver, StopReason, Stopped, UnitResult, WorkUnit,
+    Algorithm, Budget, Decision, Effort, Engine, Filter, Method, Outcome, Plan, Progress, Pruning,
+    Review, Score, SearchState, Solution, SolveOptions, Solver, StopReason, Stopped, UnitResult,
+    WorkUnit,
 };
 pub use store::{BuildProgress, OutputFile, Requirements, Store, TableInfo, TableOptions};
 pub use write::{Format, ResultWriter};

@@ -20,7 +20,7 @@ class Solution:
     `moves` says where the blank goes, a letter for each step, and `length` counts them in
     `metric`. Unless it is `optimal`, the optimum lies from `lower_bound` to `length`.
     In `board`, tiles that look alike have the same number. If the goal is written in labels,
-    `labels` has that of each number from 1.
+    `labels` has that of each number from 1. `heuristic` and `method` say what ran.
     """
 
     length: int
@@ -35,6 +35,8 @@ class Solution:
     generated: int = field(repr=False, compare=False)
     seconds: float = field(repr=False, compare=False)
     labels: tuple[str, ...] = field(default=(), repr=False)
+    heuristic: str | None = field(default=None, repr=False, compare=False)
+    method: str | None = field(default=None, repr=False, compare=False)
 
     def format(self, notation: str = "blank") -> str:
         """The moves in the notation "blank", "tile", "numbers" or "words"."""
@@ -133,6 +135,8 @@ def solution_of(
         expanded=record["expanded"],
         generated=record["generated"],
         seconds=record["seconds"],
+        heuristic=record.get("heuristic"),
+        method=record.get("method"),
     )
 
 

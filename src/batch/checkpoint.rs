@@ -15,7 +15,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::machine::{Instant, lock};
 use crate::puzzle::{Board, Cost, Goal, Move, Notation};
 use crate::read::Input;
-use crate::search::{Effort, Engine, Outcome, SearchState, Solution};
+use crate::search::{Effort, Engine, Method, Outcome, SearchState, Solution};
 use crate::store::AtomicFile;
 
 const MAGIC: &str = "tilepdb checkpoint ";
@@ -56,6 +56,10 @@ struct StoredSolution {
     lower_bound: Cost,
     #[serde(default)]
     engine: Engine,
+    #[serde(default)]
+    heuristic: Option<String>,
+    #[serde(default)]
+    method: Option<Method>,
 }
 
 /// What a [`Checkpoint`] knows of one board.
@@ -189,7 +193,7 @@ impl Checkpoint {
                 .filter(|moves| goal.is_reached_by(board, moves));
             moves.ok_or_else(|| self.refusal("is damaged: a solution in it is wrong"))
         };
-        let (moves, &StoredSolution { estimate, expanded, generated, engine, .. }) =
+        let (moves, &StoredSolution { estimate, expanded, generated, engine, method, .. }) =
             (replayed(&stored.moves)?, stored);
         let length = goal.metric().length(&moves);
         let lower_bound =
@@ -206,7 +210,9 @@ impl Checkpoint {
                 generated,
                 elapsed: Duration::try_from_secs_f64(stored.seconds).unwrap_or_default(),
                 engine,
+                method,
             },
+            heuristic: stored.heuristic.clone(),
         }))
     }
 
@@ -215,19 +221,21 @@ impl Checkpoint {
         let letters = |moves: &Vec<Move>| Notation::Blank.write(board, moves);
         let state = match saved {
             Saved::Searching(state) => StoredState::Searching(state),
-            Saved::Solved(Solution { moves, optimal, lower_bound, all, effort, .. }) => {
-                StoredState::Solved(StoredSolution {
-                    moves: letters(&moves),
-                    optimal,
-                    all: all.iter().map(letters).collect(),
-                    estimate: effort.estimate,
-                    expanded: effort.expanded,
-                    generated: effort.generated,
-                    seconds: effort.elapsed.as_secs_f64(),
-                    lower_bound,
-                    engine: effort.engine,
-                })
-            }
+            Saved::Solved(Solution {
+                moves, optimal, lower_bound, all, effort, heuristic, ..
+            }) => StoredState::Solved(StoredSolution {
+                moves: letters(&moves),
+                optimal,
+                all: all.iter().map(letters).collect(),
+                estimate: effort.estimate,
+                expanded: effort.expanded,
+                generated: effort.generated,
+                seconds: effort.elapsed.as_secs_f64(),
+                lower_bound,
+                engine: effort.engine,
+                heuristic,
+                method: effort.method,
+            }),
         };
         lock(&self.contents)
             .boards

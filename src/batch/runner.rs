@@ -13,7 +13,7 @@ use crate::heuristic::HeuristicSpec;
 use crate::puzzle::{Board, Notation};
 use crate::read::Input;
 use crate::search::{
-    Attempt, Budget, Outcome, Progress, Review, SearchState, SolveOptions, Solver,
+    Attempt, Budget, Decision, Outcome, Progress, Review, SearchState, SolveOptions, Solver,
 };
 use crate::store::{BuildProgress, Store, TableOptions};
 
@@ -47,6 +47,7 @@ pub struct Batch<'a> {
     moves_to_check: Option<(MovesToCheck, Notation)>,
     cancel: Option<&'a AtomicBool>,
     on_event: Option<EventReporter<'a>>,
+    tells_decisions: bool,
 }
 
 #[derive(Clone)]
@@ -91,6 +92,16 @@ pub enum Event<'e> {
         /// How far its search has come.
         progress: &'e Progress,
     },
+    /// With [`Batch::decisions`]: a search has taken a board, or has declined it.
+    #[non_exhaustive]
+    Decided {
+        /// Its place in the stream, from 0.
+        at: usize,
+        /// The input.
+        input: &'e Input,
+        /// Which search, and why.
+        decision: &'e Decision,
+    },
     /// The search of the board in this place has ended, after some [`Event::Searching`] or not.
     Finished(usize),
     /// The checkpoint could not be saved. The search goes on, and so do the tries.
@@ -119,6 +130,7 @@ impl<'a> Batch<'a> {
             moves_to_check: None,
             cancel: None,
             on_event: None,
+            tells_decisions: false,
         }
     }
 
@@ -168,6 +180,11 @@ impl<'a> Batch<'a> {
     /// Calls `report`, from any of its threads, with what it is doing.
     pub fn on_event(self, report: impl Fn(Event<'_>) + Send + Sync + 'a) -> Self {
         Self { on_event: Some(Arc::new(report)), ..self }
+    }
+
+    /// With `true`, its events include each [`Event::Decided`].
+    pub fn decisions(self, tells_decisions: bool) -> Self {
+        Self { tells_decisions, ..self }
     }
 
     pub(super) fn tell(&self, event: Event<'_>) {
@@ -321,6 +338,10 @@ impl<'a> Batch<'a> {
                         checkpoint.put(at, puzzle, Saved::Searching(progress.state.clone()))
                     });
                 });
+        }
+        if self.tells_decisions {
+            options = options
+                .on_decision(|decision| self.tell(Event::Decided { at, input: &input, decision }));
         }
         let searched = self.search(&solver, &puzzle.0, &input, &options);
         drop(options);

@@ -51,6 +51,8 @@ impl ProgressLine {
 pub(super) struct Display {
     /// Whether to say that a search is hopeless.
     pub(super) is_open_ended: bool,
+    /// Whether to name the heuristics and their files.
+    pub(super) is_verbose: bool,
     build: Mutex<Option<ProgressLine>>,
     searches: Mutex<HashMap<usize, ProgressLine>>,
     has_searches: AtomicBool,
@@ -78,6 +80,18 @@ impl Display {
                         puzzle_flags(spec.goal())
                     ));
                 }
+            }
+            Event::Opened { spec, is_default, .. } if self.is_verbose => {
+                let (goal, whose) = (spec.goal(), if is_default { "the default" } else { "named" });
+                let (name, size) = (spec.name(), goal.size());
+                console::note(format!("heuristic {name} ({whose}) for {size}, goal {goal}"));
+                for path in spec.paths(store) {
+                    let place = if path.exists() { "" } else { " (in memory only)" };
+                    console::note(format!("table {}{place}", path.display()));
+                }
+            }
+            Event::Decided { at, input, decision, .. } => {
+                console::note(format!("board {}: {decision}", printable(&name_of(at, input))))
             }
             Event::BuildProgress(progress) => {
                 if !self.has_built.swap(true, Relaxed) {
@@ -111,7 +125,7 @@ impl Display {
     }
 
     fn show_search(&self, at: usize, input: &Input, progress: &Progress) {
-        let id = input.id.clone().unwrap_or_else(|| (at + 1).to_string());
+        let id = name_of(at, input);
         self.warn_if_hopeless(&id, input, progress);
         if progress.elapsed < Duration::from_secs(1) {
             return;
@@ -159,6 +173,10 @@ impl Display {
             ));
         }
     }
+}
+
+fn name_of(at: usize, input: &Input) -> String {
+    input.id.clone().unwrap_or_else(|| (at + 1).to_string())
 }
 
 /// The flags that name the tables of `goal` to another command.

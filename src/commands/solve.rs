@@ -55,6 +55,9 @@ pub(super) struct SolveArguments {
     /// Draw the board after each move
     #[arg(long)]
     steps: bool,
+    /// Say on standard error which heuristic and files are used, and each change of method with its reason
+    #[arg(long, short)]
+    verbose: bool,
     /// How to write results
     #[arg(long, value_enum, default_value_t)]
     format: FormatFlag,
@@ -117,10 +120,14 @@ pub(super) fn run(arguments: SolveArguments) -> Ending {
     let (settings, notation) = (arguments.settings()?, arguments.search.notation);
     let inputs = arguments.inputs()?;
     let mut display = Display::default();
+    display.is_verbose = arguments.verbose;
     display.is_open_ended = settings.algorithm != Algorithm::Beam
         && arguments.search.time_limit.is_none()
         && settings.weight < 1.2;
-    let mut batch = arguments.search.batch(settings, &arguments.machine, &display)?;
+    let mut batch = arguments
+        .search
+        .batch(settings, &arguments.machine, &display)?
+        .decisions(arguments.verbose);
     batch = arguments.checkpoint.iter().fold(batch, |batch, path| batch.checkpoint(path));
     batch = arguments.check.iter().fold(batch, |batch, moves| batch.check(moves, notation));
     batch = arguments.check_column.iter().fold(batch, |batch, _| batch.check_answers(notation));

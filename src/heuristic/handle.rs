@@ -151,14 +151,17 @@ impl Heuristic {
             [blank.index()]
     }
 
-    /// For a goal with a few twins: the heuristic for its boards once they are numbered.
-    pub(crate) fn for_distinct_tiles(&self, options: TableOptions<'_>) -> Result<Option<Self>> {
-        let Some(name) = &self.0.spec.distinct_name else { return Ok(None) };
-        let goal = self.goal().distinct();
+    /// Whether its goal has so few twins that each way to number them is worth a search.
+    pub(crate) fn has_few_numberings(&self) -> bool {
+        self.0.spec.distinct_name.is_some()
+    }
+
+    /// The heuristic for the boards of such a goal, once they are numbered.
+    pub(crate) fn for_distinct_tiles(&self, options: TableOptions<'_>) -> Result<Self> {
+        let (name, goal) = (self.0.spec.distinct_name.as_deref(), self.goal().distinct());
         let known = lock(&self.0.related).get(&goal).cloned();
-        known
-            .map_or_else(|| self.related(&HeuristicSpec::parse(name, &goal)?, options), Ok)
-            .map(Some)
+        let spec = || HeuristicSpec::parse(name.unwrap_or(self.name()), &goal);
+        known.map_or_else(|| self.related(&spec()?, options), Ok)
     }
 
     fn related(&self, spec: &HeuristicSpec, options: TableOptions<'_>) -> Result<Self> {

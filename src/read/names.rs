@@ -10,7 +10,7 @@ use crate::puzzle::GoalSpec;
 /// The likeliest first.
 const START_NAMES: &str = "board tiles state start startstate initial initialstate grid position \
     cells configuration puzzle scramble";
-const OUTPUT_NAMES: &str = "moves solutions path error source bestmoves only labels";
+const OUTPUT_NAMES: &str = "moves solutions path error source bestmoves only labels heuristic";
 const START_WORDS: &str = "start starting initial init begin from current scrambled shuffled input \
     problem inicial inicio iniziale initiale départ anfang startzustand начальное 初始状态";
 const GOAL_WORDS: &str = "goal goals target desired destination objective reach objetivo obiettivo \

@@ -21,20 +21,6 @@ pub(crate) struct Choices {
 }
 
 impl Choices {
-    /// The algorithm that runs. A few tiles on a large board have few states and vastly many paths to
-    /// each, which is where IDA* is at its worst, so there `auto` is A*.
-    pub(crate) fn algorithm_for(self, heuristic: &Heuristic) -> Algorithm {
-        let goal = heuristic.goal();
-        let has_few_states = !heuristic.rules().places_every_tile()
-            && heuristic.maximum().views.is_empty()
-            && goal.grid().cell_count() > 16;
-        if self.algorithm == Algorithm::Auto && has_few_states {
-            Algorithm::AStar
-        } else {
-            self.algorithm
-        }
-    }
-
     /// Whether the iterations run on the kernel.
     pub(crate) fn uses_kernel(self, heuristic: &Heuristic) -> bool {
         let suits_algorithm = match self.algorithm {

@@ -29,7 +29,8 @@ mod two_ended;
 pub use beam::set_weights;
 pub use choices::{Algorithm, Engine, Pruning, Score};
 pub use run::{
-    Budget, Effort, Outcome, Progress, SearchState, Solution, SolveOptions, StopReason, Stopped,
+    Budget, Decision, Effort, Method, Outcome, Progress, SearchState, Solution, SolveOptions,
+    StopReason, Stopped,
 };
 pub(crate) use solver::Attempt;
 pub use solver::{Plan, Review, Solver, UnitResult, WorkUnit};

@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use super::value::Value;
 use crate::batch::Record;
 use crate::puzzle::{Board, Goal, Metric, Move, Notation};
-use crate::search::Outcome;
+use crate::search::{Method, Outcome};
 
 /// A name, and a value that is null where it does not apply.
 pub(super) type Field<'n> = (&'n str, Value<'n>);
@@ -95,10 +95,18 @@ impl Record {
         ]
     }
 
-    /// The last column of all.
-    pub(super) fn labels_field(&self) -> Field<'_> {
-        let labelled = self.labels.as_ref().zip(self.puzzle.as_ref());
-        ("labels", labelled.and_then(|(labels, (_, goal))| labels.of_looks(goal)).into())
+    /// The columns that come after all others. A new one goes last.
+    pub(super) fn final_fields(&self) -> [Field<'_>; 3] {
+        let (labelled, outcome) =
+            (self.labels.as_ref().zip(self.puzzle.as_ref()), self.answer.as_ref().ok());
+        [
+            ("labels", labelled.and_then(|(labels, (_, goal))| labels.of_looks(goal)).into()),
+            ("heuristic", outcome.and_then(Outcome::heuristic).into()),
+            (
+                "method",
+                outcome.and_then(|outcome| outcome.effort().method).map(Method::name).into(),
+            ),
+        ]
     }
 }
 
@@ -124,7 +132,7 @@ impl Serialize for Record {
             .into_iter()
             .chain(self.last_fields(notation))
             .chain(self.review_fields())
-            .chain([self.labels_field()]);
+            .chain(self.final_fields());
         Present(&fields.collect::<Vec<_>>()).serialize(serializer)
     }
 }

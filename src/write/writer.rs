@@ -71,13 +71,15 @@ impl<W: Write> ResultWriter<W> {
     ) -> io::Result<()> {
         let mut fields = Vec::with_capacity(32);
         fields.extend(record.first_fields(self.notation));
+        let has_heuristic = middle.iter().any(|(name, _)| *name == "heuristic");
         fields.extend(middle);
         fields.extend(record.last_fields(self.notation));
         if self.has_reviews {
             fields.extend(record.review_fields());
         }
         fields.extend(last);
-        fields.push(record.labels_field());
+        let is_new = |(name, _): &Field<'_>| !has_heuristic || *name != "heuristic";
+        fields.extend(record.final_fields().into_iter().filter(is_new));
         self.write_fields(&fields)
     }
 

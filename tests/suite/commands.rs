@@ -17,7 +17,7 @@ fn a_json_result_has_the_fields_of_the_interface() {
         .remove(0);
     assert!(result["seconds"].take().is_f64());
     let expected = json!({"id": "1", "size": "3x3", "board": [1, 2, 3, 4, 0, 6, 7, 5, 8], "status": "solved", "length": 2, "moves": "DR",
-        "optimal": true, "estimate": 2, "expanded": 2, "generated": 7, "seconds": null, "goal": "blank-last"});
+        "optimal": true, "estimate": 2, "expanded": 2, "generated": 7, "seconds": null, "goal": "blank-last", "heuristic": "exact", "method": "table"});
     assert_eq!(result.to_string(), expected.to_string());
 }
 

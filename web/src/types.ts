@@ -79,6 +79,10 @@ export interface Solution {
   /** The nodes that the search generated, and its time. */
   generated: number;
   seconds: number;
+  /** The heuristic that it used, as the option `heuristic` takes it. */
+  heuristic: string;
+  /** The search that ended the work: "table", "ida", "two-ended" or "beam". */
+  method: string;
   /** What the reader left unused of the board's text, or had to guess. */
   notes: string[];
 }

@@ -22,20 +22,22 @@ pub(super) mod restarts;
 
 use crate::puzzle::{Cost, Move};
 
-/// Calls `iterate` with rising bounds, from the one that is proven already, until it gives a solution.
-pub(crate) fn deepen(
+/// Calls `iterate` with rising bounds, from the one that is proven already, until it gives a solution
+/// or the bound passes `max_length`.
+pub(crate) fn deepen<T: From<Vec<Move>>>(
     problem: &Problem<'_>,
-    mut iterate: impl FnMut(Cost) -> Result<Option<Vec<Move>>, Halt>,
-) -> Result<Vec<Move>, Halt> {
+    max_length: Option<Cost>,
+    mut iterate: impl FnMut(Cost) -> Result<Option<T>, Halt>,
+) -> Result<T, Halt> {
     problem.monitor.insist_on_progress();
     loop {
         if let Some(known) = problem.good_enough() {
-            return Ok(known);
+            return Ok(known.into());
         }
         problem.monitor.poll(0)?;
         let bound = problem.monitor.lower_bound();
-        if problem.monitor.options.max_length.is_some_and(|most| bound > most) {
-            return Err(StopReason::Nodes.into());
+        if max_length.is_some_and(|most| bound > most) {
+            return Err(StopReason::Length.into());
         }
         if let Some(solution) = iterate(bound)? {
             return Ok(solution);

@@ -115,6 +115,9 @@ pub enum StopReason {
     Memory,
     /// The cancel flag was set.
     Cancelled,
+    /// Every solution is longer than the library's own question allows. No caller gets this.
+    #[doc(hidden)]
+    Length,
 }
 
 impl fmt::Display for StopReason {
@@ -124,6 +127,7 @@ impl fmt::Display for StopReason {
             Self::Nodes => "the node limit was reached",
             Self::Memory => "the memory limit was reached",
             Self::Cancelled => "the search was interrupted",
+            Self::Length => "no solution is short enough",
         })
     }
 }

@@ -1,6 +1,7 @@
 //! What surrounds any search: its limits, threads and memory, what it reports, and what it saves.
 //! Start with `monitor.rs`.
 
+mod decision;
 mod memory;
 mod meter;
 mod monitor;
@@ -10,6 +11,7 @@ mod schedule;
 mod state;
 mod threads;
 
+pub use decision::{Decision, Method};
 pub(crate) use memory::Lease;
 pub use meter::StopReason;
 pub(crate) use meter::{Counts, Halt, Meter};

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
+use super::decision::Method;
 use super::memory::Lease;
 use super::meter::{Counts, Meter, StopReason};
 use super::options::SolveOptions;
@@ -18,6 +19,10 @@ use crate::store::TableOptions;
 #[derive(Default)]
 pub(crate) struct Status {
     pub(crate) state: SearchState,
+    /// While `state` is that of a part: the whole, and the part's place in it.
+    whole: Option<(SearchState, usize)>,
+    /// The search that has run last.
+    pub(crate) method: Option<Method>,
     /// A solution that the search does not know of, for the case that it is stopped.
     pub(crate) reserve: Option<Vec<Move>>,
     /// The value that the count of nodes should have when the current iteration ends.
@@ -78,6 +83,20 @@ impl<'a> Monitor<'a> {
     /// The state, with the time spent up to now.
     pub(crate) fn state(&self) -> SearchState {
         SearchState { seconds: self.total_time().as_secs_f64(), ..self.status().state.clone() }
+    }
+
+    /// Runs `work` as the search of the state's part `at`, under the same limits.
+    pub(crate) fn within_part<T>(&self, at: usize, work: impl FnOnce() -> T) -> T {
+        let mut status = self.status();
+        let part = std::mem::take(&mut status.state.parts[at]);
+        status.whole = Some((std::mem::replace(&mut status.state, part), at));
+        drop(status);
+        let result = work();
+        let status = &mut *self.status();
+        if let Some((whole, at)) = status.whole.take() {
+            status.state = whole.with_part(at, std::mem::take(&mut status.state), self.metric);
+        }
+        result
     }
 
     /// For a search whose state is saved: without this, set-up could use up every short run. A unit
@@ -242,16 +261,21 @@ impl<'a> Monitor<'a> {
         status.last_report = elapsed;
         let nodes_left = status.iteration_end.and_then(|end| end.checked_sub(generated));
         let reserve = status.reserve.as_ref().map(|moves| self.metric.length(moves));
+        let (own, seconds) = (status.state.clone(), self.total_time().as_secs_f64());
+        let state = match status.whole.clone() {
+            Some((whole, at)) => whole.with_part(at, own, self.metric),
+            None => own,
+        };
         drop(status);
         let seconds_left = |nodes: u64| elapsed.as_secs_f64() * nodes as f64 / generated as f64;
         Some(Progress {
-            lower_bound: self.lower_bound(),
+            lower_bound: state.bound,
             generated,
             elapsed,
             iteration_left: nodes_left
                 .and_then(|nodes| Duration::try_from_secs_f64(seconds_left(nodes)).ok()),
-            best_length: self.best_length().or(reserve),
-            state: self.state(),
+            best_length: state.best.as_ref().map(|best| self.metric.length(&best.0)).or(reserve),
+            state: SearchState { seconds, ..state },
         })
     }
 

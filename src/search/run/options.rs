@@ -5,12 +5,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
+use super::decision::Decision;
 use super::outcome::Progress;
 use super::state::SearchState;
 use crate::puzzle::Move;
 use crate::store::{BuildProgress, TableOptions};
 
-type ProgressReporter<'a> = Arc<dyn Fn(&Progress) + Send + Sync + 'a>;
+type Reporter<'a, T> = Arc<dyn Fn(&T) + Send + Sync + 'a>;
 
 /// Limits, cancellation and progress for one call of
 /// [`Solver::solve_with`](crate::Solver::solve_with).
@@ -21,7 +22,8 @@ pub struct SolveOptions<'a> {
     pub(crate) time_limit: Option<Duration>,
     pub(crate) node_limit: Option<u64>,
     pub(crate) cancel: Option<&'a AtomicBool>,
-    pub(crate) progress: Option<ProgressReporter<'a>>,
+    pub(crate) progress: Option<Reporter<'a, Progress>>,
+    pub(crate) decision: Option<Reporter<'a, Decision>>,
     pub(crate) all: bool,
     /// A search by iterations stops once it has proved that every solution is longer.
     pub(crate) max_length: Option<u32>,
@@ -64,6 +66,12 @@ impl<'a> SolveOptions<'a> {
     /// Calls `report` a few times a second, from one of the searching threads.
     pub fn on_progress(mut self, report: impl Fn(&Progress) + Send + Sync + 'a) -> Self {
         self.progress = Some(Arc::new(report));
+        self
+    }
+
+    /// Calls `report` with each change of method, and with the reasons of the searches that decline.
+    pub fn on_decision(mut self, report: impl Fn(&Decision) + Send + Sync + 'a) -> Self {
+        self.decision = Some(Arc::new(report));
         self
     }
 

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::decision::Method;
 use super::meter::StopReason;
 use super::state::SearchState;
 use crate::puzzle::{Metric, Move};
@@ -26,6 +27,14 @@ impl Outcome {
         match self {
             Self::Solved(solution) => solution.effort,
             Self::Stopped(stopped) => stopped.effort,
+        }
+    }
+
+    /// The name of the heuristic that it used, if any.
+    pub fn heuristic(&self) -> Option<&str> {
+        match self {
+            Self::Solved(solution) => solution.heuristic.as_deref(),
+            Self::Stopped(stopped) => stopped.heuristic.as_deref(),
         }
     }
 
@@ -62,6 +71,9 @@ pub struct Solution {
     pub all: Vec<Vec<Move>>,
     /// The work that it took.
     pub effort: Effort,
+    /// The name of the heuristic that it used, if any, and if a checkpoint has kept that.
+    #[serde(default)]
+    pub heuristic: Option<String>,
 }
 
 impl Solution {
@@ -86,6 +98,9 @@ pub struct Stopped {
     pub best: Option<Vec<Move>>,
     /// Where to go on from.
     pub state: SearchState,
+    /// The name of the heuristic that it used, if any.
+    #[serde(default)]
+    pub heuristic: Option<String>,
 }
 
 /// The work of one search. For a solved board the counts do not depend on the number of threads.
@@ -102,6 +117,9 @@ pub struct Effort {
     pub elapsed: Duration,
     /// The code that searched its iterations.
     pub engine: Engine,
+    /// The search that ended the work. An old checkpoint does not say.
+    #[serde(default)]
+    pub method: Option<Method>,
 }
 
 /// How far a search has come.

@@ -5,7 +5,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::meter::Counts;
 use crate::error::{Error, Result};
-use crate::puzzle::{Board, Cost, Goal, Move, letters};
+use crate::puzzle::{Board, Cost, Goal, Metric, Move, letters};
 
 /// How far the search of one board has come: all that is needed to go on from there, with
 /// [`SolveOptions::resume`](crate::SolveOptions::resume).
@@ -34,6 +34,8 @@ pub struct SearchState {
     pub(crate) best_counts: Counts,
     /// The last iteration that was planned from both ends.
     pub(crate) two_ended: Option<TwoEndedSplit>,
+    /// For a board whose optimum is the least of those of some other boards: their searches.
+    pub(crate) parts: Vec<SearchState>,
 }
 
 /// Moves from the start of a search.
@@ -81,17 +83,29 @@ impl SearchState {
 
     /// The work that a later run will not do again.
     pub(crate) fn saved_counts(&self) -> Counts {
-        self.earlier_counts() + self.finished.counts
+        let unfinished = self.parts.iter().chain([self]);
+        unfinished.fold(self.earlier_counts(), |sum, state| sum + state.finished.counts)
     }
 
     /// The work before the iteration under way.
     pub(crate) fn earlier_counts(&self) -> Counts {
-        self.iterations.iter().fold(Counts::START + self.best_counts, |sum, &counts| sum + counts)
+        let all = self.parts.iter().chain([self]);
+        let counts = all.flat_map(|state| state.iterations.iter().chain([&state.best_counts]));
+        counts.fold(Counts::START, |sum, &counts| sum + counts)
     }
 
-    /// Makes the `count` units with this fingerprint the ones under way, and gives those that are
+    /// Takes in how far the part `at` has come.
+    pub(super) fn with_part(mut self, at: usize, part: Self, metric: Metric) -> Self {
+        let known = self.best.take().into_iter().chain(part.best.clone());
+        self.best = known.min_by_key(|best| metric.length(&best.0));
+        self.parts[at] = part;
+        self.bound = self.bound.max(self.parts.iter().map(|part| part.bound).min().unwrap_or(0));
+        self
+    }
+
+    /// Makes the `count` units with this fingerprint the ones under way, with those that are
     /// finished already. Of the other plans it keeps the one that has come farthest.
-    pub(crate) fn adopt(&mut self, fingerprint: u64, count: usize) -> Finished {
+    pub(crate) fn adopt(&mut self, fingerprint: u64, count: usize) {
         let known = [(self.plan, self.finished), self.shelved];
         let is_same =
             |&&(plan, finished): &&(u64, Finished)| plan == fingerprint && finished.units <= count;
@@ -102,7 +116,6 @@ impl SearchState {
             .unwrap_or_default();
         (self.plan, self.finished) =
             *known.iter().find(is_same).unwrap_or(&(fingerprint, Finished::default()));
-        self.finished
     }
 
     /// The fingerprint of the plan with the most finished work, if any has some.

@@ -1,32 +1,24 @@
-//! The one route from a board to its search, and from the search's end to an outcome.
+//! From a board to the search of its strategy, and from the search's end to an outcome.
 
 use std::num::NonZeroUsize;
-use std::time::Duration;
 
 use crate::error::{Error, ErrorKind, Remedy, Result};
-use crate::heuristic::{Estimator, Heuristic};
-use crate::puzzle::{Board, Goal, Move, Rules};
+use crate::heuristic::{Blind, Estimator};
+use crate::machine::Instant;
+use crate::puzzle::{Board, Cost, Goal, Move, Rules, SingleTile};
 use crate::search::beam;
-use crate::search::choices::{Algorithm, Choices, Engine};
+use crate::search::choices::{Algorithm, Engine};
 use crate::search::classic::{a_star, rbfs};
 use crate::search::ida::all_solutions::all_solutions;
 use crate::search::kernel::Kernel;
 use crate::search::run::{
-    Budget, Counts, Effort, Halt, Monitor, Outcome, Solution, SolveOptions, StopReason, Stopped,
+    Budget, Counts, Effort, Halt, Method, Monitor, Outcome, Solution, SolveOptions, Stopped,
 };
+use crate::search::strategy::board::{Call, Strategy};
 use crate::search::strategy::iterations::Deepening;
+use crate::search::strategy::{numberings, short};
 use crate::search::tree::depth_first::{DepthFirst, Tree};
 use crate::search::tree::problem::Problem;
-
-/// One call of a solver.
-#[derive(Clone, Copy)]
-pub(crate) struct Call<'a> {
-    pub(crate) heuristic: &'a Heuristic,
-    pub(crate) choices: Choices,
-    pub(crate) budget: &'a Budget,
-    pub(crate) board: &'a Board,
-    pub(crate) options: &'a SolveOptions<'a>,
-}
 
 impl Call<'_> {
     /// Sets up the search, with `estimator` in the heuristic's place, and gives it to `work`.
@@ -35,7 +27,7 @@ impl Call<'_> {
         (rules, estimator): (&S, &E),
         work: impl FnOnce(&Problem<'_>, &Tree<'_, S, E>, Option<&Kernel<'_>>) -> Result<T>,
     ) -> Result<T> {
-        let Self { heuristic, choices, budget, board, options } = *self;
+        let Self { heuristic, choices, budget, board, options, .. } = *self;
         let (goal, _own_thread) = (heuristic.goal(), budget.enter());
         let monitor = Monitor::new(options, budget, goal.metric());
         let (grid, position) = (board.grid(), goal.position_of(board)?);
@@ -53,29 +45,76 @@ impl Call<'_> {
         work(&problem, &tree, kernel.as_ref())
     }
 
-    pub(crate) fn solve<S: Rules + ?Sized, E: Estimator>(
+    /// Follows a strategy that was chosen at the time it `began`.
+    pub(crate) fn solve(&self, chosen: (Method, Strategy), began: Instant) -> Result<Outcome> {
+        let (goal, maximum) = (self.heuristic.goal(), self.heuristic.maximum());
+        if let (_, Strategy::Walked(moves, counts)) = chosen {
+            return self.conclude_walk(moves, counts, began);
+        }
+        // The plain engine is compiled apart for the searches whose nodes are the cheapest.
+        let standard = &SingleTile(goal.grid());
+        match (self.choices.algorithm == Algorithm::Ids, maximum.as_manhattan()) {
+            _ if !goal.is_standard() => self.search(chosen, (self.heuristic.rules(), maximum)),
+            (true, _) => self.search(chosen, (standard, &Blind)),
+            (false, Some(manhattan)) => self.search(chosen, (standard, manhattan)),
+            (false, None) => self.search(chosen, (standard, maximum)),
+        }
+    }
+
+    pub(crate) fn search<S: Rules + ?Sized, E: Estimator>(
         &self,
-        tree_of: (&S, &E),
+        (method, strategy): (Method, Strategy),
+        (rules, estimator): (&S, &E),
     ) -> Result<Outcome> {
-        self.with_problem(tree_of, |problem, tree, kernel| {
+        self.with_problem((rules, estimator), |problem, tree, kernel| {
+            let monitor = problem.monitor;
             reserve_solution_if_watched(problem);
-            let end = match self.choices.algorithm_for(self.heuristic) {
-                _ if problem.good_enough().is_some() => {
-                    Ok(problem.monitor.best().unwrap_or_default())
+            monitor.status().method = Some(method);
+            let end = match strategy {
+                _ if problem.good_enough().is_some() => Ok(monitor.best().unwrap_or_default()),
+                Strategy::Walked(moves, _) => Ok(moves),
+                Strategy::Numberings(distinct) => {
+                    numberings::search(problem, self.board, &distinct)
                 }
-                Algorithm::AStar => problem
-                    .monitor
-                    .counted(|meter| a_star::search(problem, tree, meter))
+                Strategy::AStar => monitor
+                    .counted(|meter| a_star::search(problem, (estimator, &tree.carried), meter))
                     .map_err(Halt::Stop),
-                Algorithm::Rbfs => problem
-                    .monitor
-                    .counted(|meter| rbfs::search(problem, tree, meter))
-                    .map_err(Halt::Stop),
-                Algorithm::Beam => shorten(problem, tree, kernel),
-                algorithm => Deepening::new(problem, tree, kernel, algorithm).run(),
+                Strategy::Rbfs => {
+                    monitor.counted(|meter| rbfs::search(problem, tree, meter)).map_err(Halt::Stop)
+                }
+                Strategy::Beam => short::shorten(problem, tree, kernel),
+                Strategy::Iterations => {
+                    Deepening::new(problem, tree, kernel, self.choices.algorithm).run()
+                }
             };
             self.conclude(problem, tree, end)
         })
+    }
+
+    fn heuristic_name(&self) -> Option<String> {
+        (self.choices.algorithm != Algorithm::Ids).then(|| self.heuristic.name().to_owned())
+    }
+
+    fn conclude_walk(&self, moves: Vec<Move>, counts: Counts, began: Instant) -> Result<Outcome> {
+        let (goal, length) = (self.heuristic.goal(), moves.len() as Cost);
+        replay(self.board, goal, &moves)?;
+        let effort = Effort {
+            estimate: length,
+            expanded: counts.expanded,
+            generated: counts.generated,
+            elapsed: began.elapsed(),
+            engine: Engine::Plain,
+            method: Some(Method::Table),
+        };
+        Ok(Outcome::Solved(Solution {
+            moves,
+            optimal: true,
+            lower_bound: length,
+            metric: goal.metric(),
+            all: Vec::new(),
+            effort,
+            heuristic: self.heuristic_name(),
+        }))
     }
 
     /// The outcome of a search that has come to `end`.
@@ -92,7 +131,10 @@ impl Call<'_> {
             Err(Halt::Stop(reason)) => {
                 reserve_solution(problem);
                 monitor.offer_reserve();
-                problem.good_enough().ok_or(reason)
+                problem
+                    .good_enough()
+                    .inspect(|_| monitor.status().method = Some(Method::Beam))
+                    .ok_or(reason)
             }
         };
         let mut all = Vec::new();
@@ -112,7 +154,9 @@ impl Call<'_> {
             if is_saved { state.saved_counts() } else { monitor.counts() };
         let engine =
             if choices.uses_kernel(self.heuristic) { choices.engine } else { Engine::Plain };
+        let (method, heuristic) = (monitor.status().method, self.heuristic_name());
         let effort = Effort {
+            method,
             estimate: problem.estimate,
             expanded,
             generated,
@@ -124,7 +168,15 @@ impl Call<'_> {
                 all.iter().chain([&moves]).try_for_each(|moves| replay(self.board, goal, moves))?;
                 let (metric, length) = (goal.metric(), goal.metric().length(&moves));
                 let (optimal, lower_bound) = (length <= state.bound, state.bound.min(length));
-                Ok(Outcome::Solved(Solution { moves, optimal, lower_bound, metric, all, effort }))
+                Ok(Outcome::Solved(Solution {
+                    moves,
+                    optimal,
+                    lower_bound,
+                    metric,
+                    all,
+                    effort,
+                    heuristic,
+                }))
             }
             Err(reason) => {
                 let best = monitor.best();
@@ -135,13 +187,14 @@ impl Call<'_> {
                     effort,
                     best,
                     state,
+                    heuristic,
                 }))
             }
         }
     }
 }
 
-pub(crate) fn replay(board: &Board, goal: &Goal, moves: &[Move]) -> Result<()> {
+fn replay(board: &Board, goal: &Goal, moves: &[Move]) -> Result<()> {
     if !goal.is_reached_by(board, moves) {
         let message = format!("the moves found for {board} do not solve it; a table may be wrong");
         return Err(Error::new(ErrorKind::Damaged, message).with_remedy(Remedy::VerifyTables));
@@ -175,45 +228,5 @@ fn reserve_solution(problem: &Problem<'_>) {
         // The constructive solution stands even if the beam fails.
         let _ = beam::find_any(&Problem { monitor: &monitor, ..*problem });
         problem.monitor.status().reserve = monitor.best();
-    }
-}
-
-/// The beam's solution. An optimal search gets a share of the time first, in which it solves an easy
-/// board outright and raises the lower bound of the others.
-fn shorten<'a>(
-    problem: &'a Problem<'a>,
-    tree: &'a dyn DepthFirst,
-    kernel: Option<&'a Kernel<'a>>,
-) -> Result<Vec<Move>, Halt> {
-    let time = problem.monitor.options.time_limit.unwrap_or(beam::DEFAULT_TIME);
-    let width = problem.choices.beam_width.map(NonZeroUsize::get);
-    let share_of_proof = match problem.grid.cell_count() {
-        _ if width.is_some() => 0.0,
-        17.. if !problem.rules.may_add_tables() => 0.0,
-        ..=20 => 0.5,
-        _ if problem.estimate < 58 => 0.3,
-        21..=25 => 0.01,
-        _ => 0.0,
-    };
-    let mut end = Err(StopReason::Time.into());
-    if share_of_proof > 0.0 {
-        let mut proof = Deepening::new(
-            problem,
-            tree,
-            kernel,
-            kernel.map_or(Algorithm::Ida, |_| Algorithm::Auto),
-        );
-        // Longer iterations would stop to build a deeper automaton, or more tables.
-        proof.max_nodes = 4_000_000;
-        end = problem
-            .monitor
-            .until(time.min(Duration::from_secs(600)).mul_f64(share_of_proof), || proof.run());
-    }
-    if let Err(Halt::Stop(_)) = end {
-        end = beam::shorten(problem, width, time).and(end);
-    }
-    match (end, problem.monitor.best()) {
-        (Err(Halt::Stop(_)), Some(best)) => Ok(best),
-        (end, _) => end,
     }
 }

@@ -1,6 +1,6 @@
 //! A solver: the door to every search.
 
-pub(super) mod call;
+mod call;
 mod plan;
 mod review;
 
@@ -13,14 +13,14 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use crate::error::{Error, ErrorKind, Remedy, Result};
-use crate::heuristic::{Blind, Estimator, Heuristic};
+use crate::heuristic::{Estimator, Heuristic};
 use crate::machine::{Instant, lock};
-use crate::puzzle::{Board, Cost, SingleTile};
+use crate::puzzle::{Board, SingleTile};
 use crate::search::beam::DEFAULT_TIME;
 use crate::search::choices::{Algorithm, Choices, Engine, Pruning, Score, Weight};
-use crate::search::classic::table_walk::{exact_view, walk_down};
-use crate::search::run::{Budget, Counts, Effort, Outcome, Solution, SolveOptions};
-use call::{Call, replay};
+use crate::search::run::{Budget, Outcome, Solution, SolveOptions};
+use crate::search::strategy::Verdict;
+use crate::search::strategy::board::{Call, Purpose, walkable};
 
 /// Solves boards for the goal of its heuristic.
 ///
@@ -29,7 +29,7 @@ use call::{Call, replay};
 #[derive(Debug, Clone)]
 pub struct Solver {
     heuristic: Heuristic,
-    pub(crate) choices: Choices,
+    choices: Choices,
     pub(crate) budget: Budget,
 }
 
@@ -103,10 +103,6 @@ impl Solver {
         Self { budget, ..self }
     }
 
-    pub(crate) fn with_heuristic(&self, heuristic: Heuristic) -> Self {
-        Self { heuristic, ..self.clone() }
-    }
-
     /// The heuristic that it searches with.
     pub fn heuristic(&self) -> &Heuristic {
         &self.heuristic
@@ -127,21 +123,8 @@ impl Solver {
     /// Solves `board` within limits. Fails if the board cannot reach the goal.
     pub fn solve_with(&self, board: &Board, options: &SolveOptions<'_>) -> Result<Outcome> {
         self.check(options.all)?;
-        let (call, goal, maximum) =
-            (self.call(board, options), self.heuristic.goal(), self.heuristic.maximum());
-        if let Some(solution) = self.walk_exact_table(board, options)? {
-            return Ok(Outcome::Solved(solution));
-        } else if let Some(outcome) = self.solve_numberings(board, options)? {
-            return Ok(outcome);
-        }
-        // The plain engine is compiled apart for the searches whose nodes are the cheapest.
-        let standard = &SingleTile(goal.grid());
-        match (self.choices.algorithm == Algorithm::Ids, maximum.as_manhattan()) {
-            _ if !goal.is_standard() => call.solve((self.heuristic.rules(), maximum)),
-            (true, _) => call.solve((standard, &Blind)),
-            (false, Some(manhattan)) => call.solve((standard, manhattan)),
-            (false, None) => call.solve((standard, maximum)),
-        }
+        let (call, began) = (self.call(board, options, Purpose::Solve), Instant::now());
+        call.solve(call.strategy()?, began)
     }
 
     /// The same search of a standard goal on the plain engine, with another source of estimates.
@@ -151,45 +134,19 @@ impl Solver {
         board: &Board,
         options: &SolveOptions<'_>,
     ) -> Result<Outcome> {
-        let mut call = self.call(board, options);
+        let mut call = self.call(board, options, Purpose::Replay);
         call.choices.engine = Engine::Plain;
-        call.solve((&SingleTile(board.grid()), estimator))
+        call.search(call.strategy()?, (&SingleTile(board.grid()), estimator))
     }
 
-    pub(crate) fn call<'a>(&'a self, board: &'a Board, options: &'a SolveOptions<'a>) -> Call<'a> {
+    fn call<'a>(
+        &'a self,
+        board: &'a Board,
+        options: &'a SolveOptions<'a>,
+        purpose: Purpose,
+    ) -> Call<'a> {
         let choices = Choices { weight: self.effective_weight(), ..self.choices };
-        Call { heuristic: &self.heuristic, choices, budget: &self.budget, board, options }
-    }
-
-    /// A walk takes a microsecond or two, which setting up a search would double.
-    fn walk_exact_table(
-        &self,
-        board: &Board,
-        options: &SolveOptions<'_>,
-    ) -> Result<Option<Solution>> {
-        let view = exact_view(board.grid(), self.heuristic.maximum());
-        let Some(view) = view.filter(|_| self.is_instant() && !options.all) else {
-            return Ok(None);
-        };
-        let (goal, began) = (self.heuristic.goal(), Instant::now());
-        // If the table is wrong, the search says so.
-        let Some((moves, Counts { expanded, generated })) =
-            walk_down(board.grid(), view, goal.position_of(board)?)
-        else {
-            return Ok(None);
-        };
-        replay(board, goal, &moves)?;
-        let (length, elapsed) = (moves.len() as Cost, began.elapsed());
-        let effort =
-            Effort { estimate: length, expanded, generated, elapsed, engine: Engine::Plain };
-        Ok(Some(Solution {
-            moves,
-            optimal: true,
-            lower_bound: length,
-            metric: goal.metric(),
-            all: Vec::new(),
-            effort,
-        }))
+        Call { heuristic: &self.heuristic, choices, budget: &self.budget, board, options, purpose }
     }
 
     /// Solves many boards side by side, each within the limits of `options`, and gives their
@@ -217,13 +174,7 @@ impl Solver {
 
     /// Whether every board takes only microseconds, because a table holds its distance.
     pub(crate) fn is_instant(&self) -> bool {
-        let goal = self.heuristic.goal();
-        let may_walk = self.choices.algorithm == Algorithm::Auto
-            && self.choices.pruning == Pruning::Automaton
-            || self.choices.algorithm == Algorithm::Beam && self.choices.beam_width.is_none();
-        may_walk
-            && goal.is_standard()
-            && exact_view(goal.grid(), self.heuristic.maximum()).is_some()
+        matches!(walkable(&self.heuristic, self.choices), Verdict::Takes(..))
     }
 
     /// Whether it is a beam with clearly more time than `solution` took. One that had the same time

@@ -6,13 +6,15 @@ use serde::{Deserialize, Serialize};
 
 use super::Solver;
 use crate::error::{Error, ErrorKind, Result};
+use crate::machine::Instant;
 use crate::puzzle::{Board, Cost};
 use crate::search::choices::{Algorithm, Weight};
 use crate::search::run::{
-    Counts, Finished, Halt, Outcome, Prefix, SearchState, SolveOptions, StopReason, Unit, UnitList,
-    UnitResults,
+    Counts, Finished, Halt, Method, Outcome, Prefix, SearchState, SolveOptions, StopReason, Unit,
+    UnitList, UnitResults,
 };
-use crate::search::strategy::iterations::{Deepening, IterationMethod, IterationPlan};
+use crate::search::strategy::board::{Purpose, Strategy};
+use crate::search::strategy::iterations::{Deepening, IterationPlan, IterationSetup, Reached};
 use crate::search::two_ended::filter::Filter;
 
 /// The next long iteration of one board's search, from [`Solver::plan`].
@@ -43,7 +45,7 @@ struct Subject {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct WorkUnit {
     subject: Subject,
-    method: IterationMethod,
+    setup: IterationSetup,
     fingerprint: u64,
     /// For a part of a filter, the units of the whole.
     filter_units: Option<usize>,
@@ -80,12 +82,12 @@ impl Plan {
 
     /// About how many nodes the iteration has.
     pub fn expected_nodes(&self) -> u64 {
-        self.work.as_ref().map_or(0, |iteration| iteration.method.expected_nodes)
+        self.work.as_ref().map_or(0, |iteration| iteration.setup.expected_nodes)
     }
 
     /// The size of the iteration's filter, or 0 if it has none.
     pub fn filter_bytes(&self) -> u64 {
-        let two_ended = self.work.iter().filter_map(|iteration| iteration.method.meeting.as_ref());
+        let two_ended = self.work.iter().filter_map(|iteration| iteration.setup.meeting.as_ref());
         two_ended.map(|meeting| 8 * meeting.split.filter_words).sum()
     }
 
@@ -123,7 +125,7 @@ impl Plan {
         let each = (list.units.len() - done).div_ceil(count.max(1)).max(1);
         let unit = |(units, first): (&[Unit], usize)| WorkUnit {
             subject: self.subject.clone(),
-            method: iteration.method.clone(),
+            setup: iteration.setup.clone(),
             fingerprint: iteration.fingerprint,
             filter_units,
             first,
@@ -210,25 +212,28 @@ impl Solver {
             Outcome::Solved(_) => plan(SearchState::default(), Err(outcome), 0),
         };
         self.check(options.all)?;
-        let (heuristic, algorithm) =
-            (self.heuristic(), self.choices.algorithm_for(self.heuristic()));
-        let has_units = (algorithm == Algorithm::Ida || algorithm.uses_beam())
-            && self.choices.weight == Weight::ONE;
-        if !has_units || self.is_instant() {
-            return self.solve_with(board, options).map(ended);
+        let (heuristic, call) = (self.heuristic(), self.call(board, options, Purpose::Plan));
+        let (began, chosen) = (Instant::now(), call.strategy()?);
+        let has_units = matches!(chosen, (Method::Ida, Strategy::Iterations));
+        if !has_units || self.choices.weight != Weight::ONE {
+            return call.solve(chosen, began).map(ended);
         }
         let options = options.clone().resume(options.resume.clone().unwrap_or_default());
-        let call = self.call(board, &options);
+        let call = self.call(board, &options, Purpose::Plan);
         call.with_problem((heuristic.rules(), heuristic.maximum()), |problem, tree, kernel| {
-            let mut search = Deepening::new(problem, tree, kernel, algorithm);
-            (search.tries_shortcuts, search.max_nodes) = (tries_shortcuts, own_nodes);
-            let end = search.run();
-            let Some(iteration) = search.unsearched.take() else {
-                drop(search);
-                return call.conclude(problem, tree, end).map(ended);
+            let mut search = Deepening::new(problem, tree, kernel, self.choices.algorithm);
+            search.tries_shortcuts = tries_shortcuts;
+            let end = search.run_below(own_nodes);
+            drop(search);
+            let iteration = match end {
+                Ok(Reached::Iteration(iteration)) => *iteration,
+                Ok(Reached::Solution(moves)) => {
+                    return call.conclude(problem, tree, Ok(moves)).map(ended);
+                }
+                Err(halt) => return call.conclude(problem, tree, Err(halt)).map(ended),
             };
             let next_bound =
-                problem.rules.next_length(&problem.position, iteration.method.bound + 1);
+                problem.rules.next_length(&problem.position, iteration.setup.bound + 1);
             Ok(plan(problem.monitor.state(), Ok(iteration), next_bound))
         })
     }
@@ -241,7 +246,7 @@ impl Solver {
         filter: &mut Option<Filter>,
         options: &SolveOptions<'_>,
     ) -> Result<()> {
-        let (Some(count), Some(meeting)) = (part.filter_units, &part.method.meeting) else {
+        let (Some(count), Some(meeting)) = (part.filter_units, &part.setup.meeting) else {
             return Err(Error::invalid("this unit is no part of a filter"));
         };
         let filter = match filter {
@@ -256,7 +261,7 @@ impl Solver {
             }
         };
         self.with_unit(part, options, |search| {
-            search.fill(&part.method, &part.units, part.first, filter)
+            search.fill(&part.setup, &part.units, part.first, filter)
         })
     }
 
@@ -272,12 +277,12 @@ impl Solver {
             .is_some_and(|filter| filter.fingerprint() == unit.fingerprint && filter.is_complete());
         if unit.filter_units.is_some() {
             return Err(Error::invalid("this unit is a part of a filter"));
-        } else if unit.method.meeting.is_some() && !is_whole {
+        } else if unit.setup.meeting.is_some() && !is_whole {
             return Err(Error::invalid("the unit needs the whole filter of its own plan"));
         }
         self.with_unit(unit, options, |search| {
             let results = search.search_units(
-                &unit.method,
+                &unit.setup,
                 &unit.units,
                 Finished::default(),
                 filter,
@@ -312,7 +317,8 @@ impl Solver {
                 "the unit was planned for other tables, or for another goal or pruning",
             ));
         }
-        let (mut call, heuristic) = (self.call(&own.board, options), self.heuristic());
+        let (mut call, heuristic) =
+            (self.call(&own.board, options, Purpose::Plan), self.heuristic());
         // A unit proves what its plan says, whatever this solver would settle for.
         (call.choices.algorithm, call.choices.weight) = (Algorithm::Ida, Weight::ONE);
         call.with_problem((heuristic.rules(), heuristic.maximum()), |problem, tree, kernel| {

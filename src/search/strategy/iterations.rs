@@ -1,13 +1,14 @@
 //! Choosing how to search each iteration.
 //!
 //! `auto` changes its method as the iterations grow: first a frontier, then IDA* with ever wider
-//! beams for an upper bound, then both ends. Each choice is made on counts of nodes, and none on the
-//! clock or the threads. `ida` and `two-ended` are the same with some choices made beforehand.
+//! beams for an upper bound, then both ends. `ida` and `two-ended` are the same with some of the
+//! candidates left out.
 
 use std::cell::OnceCell;
 
 use serde::{Deserialize, Serialize};
 
+use super::choice::{Candidate, Told, Verdict, choose};
 use crate::error::Result;
 use crate::heuristic::MaxOfSums;
 use crate::puzzle::{Cost, Move, SingleTile};
@@ -17,7 +18,7 @@ use crate::search::ida::restarts::{Tried, try_restarts};
 use crate::search::ida::{Ida, deepen};
 use crate::search::kernel::{Frontier, Kernel};
 use crate::search::run::{
-    Finished, Halt, Lease, Meter, Prefix, StopReason, Unit, UnitList, UnitResults, run_units,
+    Finished, Halt, Lease, Meter, Method, Prefix, Unit, UnitList, UnitResults, run_units,
 };
 use crate::search::tree::automaton::AutomatonDepth;
 use crate::search::tree::depth_first::{DepthFirst, Tree};
@@ -36,7 +37,7 @@ const MAX_FRONTIER_BYTES: u64 = 24 << 20;
 
 /// All that a unit needs to know of its iteration.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct IterationMethod {
+pub(crate) struct IterationSetup {
     pub(crate) bound: Cost,
     pub(crate) expected_nodes: u64,
     automaton: AutomatonDepth,
@@ -49,7 +50,7 @@ pub(crate) struct IterationMethod {
 /// One iteration, split into units.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct IterationPlan {
-    pub(crate) method: IterationMethod,
+    pub(crate) setup: IterationSetup,
     /// The units that fill the filter, in a search from both ends.
     pub(crate) backward: Option<UnitList>,
     pub(crate) forward: UnitList,
@@ -67,10 +68,31 @@ pub(crate) struct Deepening<'a> {
     /// Whether to try the beam and the first units, which may end a search before its iteration
     /// begins. They never change how an iteration is split.
     pub(crate) tries_shortcuts: bool,
-    /// It stops at the first iteration of this many nodes, and keeps its plan.
-    pub(crate) max_nodes: u64,
-    pub(crate) unsearched: Option<IterationPlan>,
+    /// It stops once every solution is proven to be longer.
+    pub(super) max_length: Option<Cost>,
+    told: Told,
 }
+
+/// Where a search has come to that leaves long iterations to others.
+pub(crate) enum Reached {
+    Solution(Vec<Move>),
+    Iteration(Box<IterationPlan>),
+}
+
+impl From<Vec<Move>> for Reached {
+    fn from(moves: Vec<Move>) -> Self {
+        Self::Solution(moves)
+    }
+}
+
+/// What a search has made of the iteration that it took.
+enum Begun {
+    /// It has ended, with a solution or with none.
+    Ended(Option<Vec<Move>>),
+    Planned(Box<IterationPlan>),
+}
+
+type Offered = Result<Verdict<Begun>, Halt>;
 
 impl<'a> Deepening<'a> {
     pub(crate) fn new(
@@ -88,6 +110,12 @@ impl<'a> Deepening<'a> {
         let is_weighted =
             algorithm == Algorithm::Ida && problem.choices.algorithm != Algorithm::Beam;
         let weight = if is_weighted { problem.choices.weight } else { Weight::ONE };
+        let status = &mut *problem.monitor.status();
+        status.method = match status.state.two_ended {
+            Some(_) if algorithm.uses_beam() => Some(Method::TwoEnded),
+            _ if algorithm == Algorithm::Ids => Some(Method::Ids),
+            _ => Some(Method::Ida),
+        };
         Self {
             ida: Ida { problem, tree, kernel, weight },
             algorithm,
@@ -95,65 +123,65 @@ impl<'a> Deepening<'a> {
             two_ended: None,
             candidates: OnceCell::new(),
             tries_shortcuts: true,
-            max_nodes: u64::MAX,
-            unsearched: None,
+            max_length: problem.monitor.options.max_length,
+            told: Told::default(),
         }
     }
 
     pub(crate) fn run(&mut self) -> Result<Vec<Move>, Halt> {
-        deepen(self.ida.problem, |bound| self.iterate(bound))
+        deepen(self.ida.problem, self.max_length, |_| match self.begin()? {
+            Begun::Ended(found) => Ok(found),
+            Begun::Planned(plan) => self.search(&plan),
+        })
     }
 
-    fn iterate(&mut self, bound: Cost) -> Result<Option<Vec<Move>>, Halt> {
-        let problem = self.ida.problem;
-        if let Some(frontier) = self.frontier(bound)? {
-            return Ok(problem.monitor.counted(|meter| frontier.search(bound, meter))?);
-        }
-        // In multi-tile moves a beam seldom finds the optimum, and it ranks only whole boards.
-        let may_help = problem.rules.may_search_backward()
-            || problem.rules.places_every_tile() && problem.choices.weight != Weight::ONE;
-        if self.tries_shortcuts && self.algorithm.uses_beam() && may_help {
-            beam::tighten(problem)?;
-            if let Some(known) = problem.good_enough() {
-                return Ok(Some(known));
+    /// The same, up to the first iteration of this many `nodes`.
+    pub(crate) fn run_below(&mut self, nodes: u64) -> Result<Reached, Halt> {
+        deepen(self.ida.problem, self.max_length, |_| match self.begin()? {
+            Begun::Ended(found) => Ok(found.map(Reached::Solution)),
+            Begun::Planned(plan) if plan.setup.expected_nodes >= nodes => {
+                Ok(Some(Reached::Iteration(plan)))
             }
-        }
-        match try_restarts(&self.ida, bound)? {
-            Tried::Solved(moves) => return Ok(Some(moves)),
-            Tried::NoSolution => return Ok(None),
-            Tried::Undecided => {}
-        }
-        let last_split = problem.monitor.status().state.two_ended;
-        let plan = self.plan(bound)?;
-        if self.tries_shortcuts && plan.backward.is_some() {
-            // A search that has just turned to both ends has yet to run their wider beams.
-            last_split.map_or_else(|| beam::tighten(problem), |_| Ok(()))?;
-            let is_resumed = last_split.is_some_and(|split| split.bound == bound);
-            let mut found = problem.good_enough();
-            if found.is_none() && self.algorithm == Algorithm::Auto && !is_resumed {
-                found = self.try_first_units(bound)?;
-            }
-            if found.is_some() {
-                return Ok(found);
-            }
-        }
-        let finished =
-            problem.monitor.status().state.adopt(plan.fingerprint, plan.forward.units.len());
-        if plan.method.expected_nodes >= self.max_nodes {
-            self.unsearched = Some(plan);
-            return Err(StopReason::Nodes.into());
-        }
-        self.search(&plan, finished)
+            Begun::Planned(plan) => Ok(self.search(&plan)?.map(Reached::Solution)),
+        })
     }
 
-    /// The frontier, ready for `bound`, for as long as the search is short enough for one.
-    fn frontier(&mut self, bound: Cost) -> Result<Option<&mut Frontier<'a>>, StopReason> {
-        let (problem, monitor) = (self.ida.problem, self.ida.problem.monitor);
-        let is_wanted = self.frontier.is_none()
-            && self.algorithm == Algorithm::Auto
-            && problem.choices.weight == Weight::ONE
-            && (FEWEST_KERNEL_NODES..FIRST_FRONTIER_NODES).contains(&problem.expected_nodes());
-        if let Some(kernel) = self.ida.kernel.filter(|kernel| is_wanted && kernel.has_bits) {
+    fn bound(&self) -> Cost {
+        self.ida.problem.monitor.lower_bound()
+    }
+
+    /// Chooses the search of the iteration under way.
+    fn begin(&mut self) -> Result<Begun, Halt> {
+        let one_end = if self.algorithm == Algorithm::Ids { Method::Ids } else { Method::Ida };
+        let candidates: [Candidate<Self, _, _>; 5] = [
+            Candidate { name: "ida from a frontier", method: Method::Ida, offer: Self::frontier },
+            Candidate { name: "beam", method: Method::Beam, offer: Self::beam },
+            Candidate { name: "ida with restarts", method: one_end, offer: Self::restarts },
+            Candidate { name: "two-ended", method: Method::TwoEnded, offer: Self::both_ends },
+            Candidate { name: one_end.name(), method: one_end, offer: Self::one_end },
+        ];
+        let (monitor, mut told) = (self.ida.problem.monitor, std::mem::take(&mut self.told));
+        let log = (&mut told, monitor.options, Some(self.bound()));
+        let (method, begun) = choose(self, &candidates, log)?;
+        (self.told, monitor.status().method) = (told, Some(method));
+        if let Begun::Planned(plan) = &begun {
+            if let Some((method, moves)) = self.try_before_filter(plan)? {
+                monitor.status().method = Some(method);
+                return Ok(Begun::Ended(Some(moves)));
+            }
+            monitor.status().state.adopt(plan.fingerprint, plan.forward.units.len());
+        }
+        Ok(begun)
+    }
+
+    fn frontier(&mut self) -> Offered {
+        let (problem, monitor, bound) = (self.ida.problem, self.ida.problem.monitor, self.bound());
+        let is_asked = self.algorithm == Algorithm::Auto && problem.choices.weight == Weight::ONE;
+        let Some(kernel) = self.ida.kernel.filter(|kernel| is_asked && kernel.has_bits) else {
+            return Ok(Verdict::NotAsked);
+        };
+        let nodes = problem.expected_nodes();
+        if self.frontier.is_none() && (FEWEST_KERNEL_NODES..FIRST_FRONTIER_NODES).contains(&nodes) {
             let bytes = MAX_FRONTIER_BYTES.min(monitor.budget.memory().limit() / 8);
             let iteration = self.ida.iteration(bound, problem.automaton_depth(0));
             let frontier = Frontier::new(kernel, self.ida.tree, iteration, bytes as usize);
@@ -161,46 +189,111 @@ impl<'a> Deepening<'a> {
         } else {
             self.frontier.take_if(|(frontier, _)| !frontier.widen());
         }
-        Ok(self.frontier.as_mut().map(|(frontier, _)| frontier))
+        Ok(match &mut self.frontier {
+            Some((frontier, _)) => {
+                let found = monitor.counted(|meter| frontier.search(bound, meter))?;
+                Verdict::Takes(Begun::Ended(found), "the iteration's nodes fit in the caches")
+            }
+            None if nodes < FEWEST_KERNEL_NODES => Verdict::Declines("the iteration is tiny"),
+            None => Verdict::Declines("the iteration's nodes would not fit in the caches"),
+        })
+    }
+
+    fn beam(&mut self) -> Offered {
+        let Problem { rules, choices, .. } = self.ida.problem;
+        if !self.tries_shortcuts || !self.algorithm.uses_beam() || !rules.places_every_tile() {
+            return Ok(Verdict::NotAsked);
+        } else if !rules.may_search_backward() && choices.weight == Weight::ONE {
+            return Ok(Verdict::Declines("under these rules it seldom finds the optimum"));
+        }
+        beam::tighten(self.ida.problem)?;
+        Ok(match self.ida.problem.good_enough() {
+            known @ Some(_) => Verdict::Takes(Begun::Ended(known), "its solution is short enough"),
+            None => Verdict::Declines("it has no solution that is short enough for the bound"),
+        })
+    }
+
+    fn restarts(&mut self) -> Offered {
+        const REASON: &str = "a weighted iteration may be vast and full of solutions";
+        Ok(match try_restarts(&self.ida, self.bound())? {
+            Tried::Solved(moves) => Verdict::Takes(Begun::Ended(Some(moves)), REASON),
+            Tried::NoSolution => Verdict::Takes(Begun::Ended(None), REASON),
+            Tried::Undecided => Verdict::NotAsked,
+        })
+    }
+
+    fn both_ends(&mut self) -> Offered {
+        let (problem, bound) = (self.ida.problem, self.bound());
+        let begun = problem.monitor.status().state.farthest_plan();
+        self.two_ended = None;
+        if self.algorithm == Algorithm::Auto
+            && let Some(begun) = begun
+            && self.plan_from_start(bound)?.fingerprint == begun
+        {
+            return Ok(Verdict::Declines("a checkpoint has begun this iteration from one end"));
+        }
+        let (search, reason) = match self.algorithm {
+            Algorithm::TwoEnded => (TwoEnded::open(problem)?, "it was asked for"),
+            Algorithm::Auto => match TwoEnded::if_it_pays(problem)? {
+                Ok(search) => (search, "samples of the two trees promise half the nodes"),
+                Err(reason) => return Ok(Verdict::Declines(reason)),
+            },
+            _ => return Ok(Verdict::NotAsked),
+        };
+        let meeting = search.meeting().clone();
+        let (expected_nodes, automaton) =
+            (meeting.expected_nodes, problem.automaton_depth(meeting.expected_nodes));
+        let (backward, forward) = search.split(automaton)?;
+        let setup =
+            IterationSetup { bound, expected_nodes, automaton, sums: None, meeting: Some(meeting) };
+        self.two_ended = Some(search);
+        let plan = self.sealed(setup, Some(backward), forward);
+        Ok(Verdict::Takes(Begun::Planned(Box::new(plan)), reason))
+    }
+
+    fn one_end(&mut self) -> Offered {
+        let plan = self.plan_from_start(self.bound())?;
+        let reason = match (&plan.setup.sums, self.ida.kernel) {
+            (Some(_), _) => "the kernel runs on the sums that do best on a sample",
+            (None, Some(_)) if plan.setup.expected_nodes >= FEWEST_KERNEL_NODES => {
+                "the kernel runs on work units"
+            }
+            _ => "the plain engine runs on work units",
+        };
+        Ok(Verdict::Takes(Begun::Planned(Box::new(plan)), reason))
+    }
+
+    /// Notes how `plan` meets, if it does. Such a search cannot end early, so cheaper ones are tried.
+    fn try_before_filter(
+        &mut self,
+        plan: &IterationPlan,
+    ) -> Result<Option<(Method, Vec<Move>)>, Halt> {
+        let (problem, bound) = (self.ida.problem, plan.setup.bound);
+        let Some(meeting) = &plan.setup.meeting else { return Ok(None) };
+        let last_split = problem.monitor.status().state.two_ended.replace(meeting.split);
+        if !self.tries_shortcuts {
+            return Ok(None);
+        }
+        // A search that has just turned to both ends has yet to run their wider beams.
+        last_split.map_or_else(|| beam::tighten(problem), |_| Ok(()))?;
+        let is_resumed = last_split.is_some_and(|split| split.bound == bound);
+        Ok(match problem.good_enough() {
+            Some(known) => Some((Method::Beam, known)),
+            None if self.algorithm != Algorithm::Auto || is_resumed => None,
+            None => self.try_first_units(bound)?.map(|moves| (Method::Ida, moves)),
+        })
     }
 
     /// IDA* often ends its last iteration in the first few units, where both ends would first fill a
     /// whole filter. So `auto` tries those.
     fn try_first_units(&mut self, bound: Cost) -> Result<Option<Vec<Move>>, Halt> {
         const MAX_NODES: u64 = 100_000_000;
-        let IterationPlan { method, forward: mut list, .. } = self.plan_from_start(bound)?;
-        list.units
-            .truncate(list.units.len() / (method.expected_nodes / MAX_NODES).max(64) as usize);
-        let results = self.search_units(&method, &list.units, Finished::default(), None, |_| ())?;
+        let IterationPlan { setup, forward: mut list, .. } = self.plan_from_start(bound)?;
+        list.units.truncate(list.units.len() / (setup.expected_nodes / MAX_NODES).max(64) as usize);
+        let results = self.search_units(&setup, &list.units, Finished::default(), None, |_| ())?;
         let (counts, end) = results.conclude(&list);
         self.ida.problem.monitor.status().state.best_counts += counts;
         Ok(end?)
-    }
-
-    /// Splits the iteration under way, for one end or for both.
-    fn plan(&mut self, bound: Cost) -> Result<IterationPlan, Halt> {
-        let (problem, state) = (self.ida.problem, self.ida.problem.monitor.state());
-        if let (Algorithm::Auto, Some(begun)) = (self.algorithm, state.farthest_plan()) {
-            let plan = self.plan_from_start(bound)?;
-            if plan.fingerprint == begun {
-                return Ok(plan);
-            }
-        }
-        self.two_ended = TwoEnded::if_it_pays(problem, self.algorithm)?;
-        let Some(search) = &self.two_ended else { return self.plan_from_start(bound) };
-        let meeting = search.meeting().clone();
-        problem.monitor.status().state.two_ended = Some(meeting.split);
-        let (expected_nodes, automaton) =
-            (meeting.expected_nodes, problem.automaton_depth(meeting.expected_nodes));
-        let (backward, forward) = search.split(automaton)?;
-        let method = IterationMethod {
-            bound,
-            expected_nodes,
-            automaton,
-            sums: None,
-            meeting: Some(meeting),
-        };
-        Ok(self.sealed(method, Some(backward), forward))
     }
 
     fn plan_from_start(&self, bound: Cost) -> Result<IterationPlan, Halt> {
@@ -215,7 +308,7 @@ impl<'a> Deepening<'a> {
             |ida: Ida<'_>| ida.split(&ida.iteration(bound, automaton), expected_nodes, order);
         let units = self.with_sums(sums.as_deref(), split)??;
         Ok(self.sealed(
-            IterationMethod { bound, expected_nodes, automaton, sums, meeting: None },
+            IterationSetup { bound, expected_nodes, automaton, sums, meeting: None },
             None,
             units,
         ))
@@ -263,46 +356,43 @@ impl<'a> Deepening<'a> {
 
     fn sealed(
         &self,
-        method: IterationMethod,
+        setup: IterationSetup,
         backward: Option<UnitList>,
         forward: UnitList,
     ) -> IterationPlan {
         let problem = self.ida.problem;
         let subject = (problem.monitor.status().state.subject, problem.heuristic.fingerprint());
         let filter = backward.as_ref().map(|units| units.fingerprint(&()));
-        let fingerprint = forward.fingerprint(&(subject, self.ida.weight, &method, filter));
-        IterationPlan { method, backward, forward, fingerprint }
+        let fingerprint = forward.fingerprint(&(subject, self.ida.weight, &setup, filter));
+        IterationPlan { setup, backward, forward, fingerprint }
     }
 
-    /// Searches the units of `plan` that are not `finished`.
-    fn search(
-        &mut self,
-        plan: &IterationPlan,
-        finished: Finished,
-    ) -> Result<Option<Vec<Move>>, Halt> {
-        let (monitor, method) = (self.ida.problem.monitor, &plan.method);
-        monitor.expect(method.expected_nodes.saturating_sub(finished.counts.generated));
+    /// Searches the units of `plan`, which the state has adopted, that are not finished.
+    fn search(&mut self, plan: &IterationPlan) -> Result<Option<Vec<Move>>, Halt> {
+        let (monitor, setup) = (self.ida.problem.monitor, &plan.setup);
+        let finished = monitor.status().state.finished;
+        monitor.expect(setup.expected_nodes.saturating_sub(finished.counts.generated));
         // Even when memory keeps its level the same, a filter is filled again for each iteration. That
         // is then a small part of the work, and other boards get the memory in between.
         let mut held = None;
-        if let (Some(meeting), Some(backward)) = (&method.meeting, &plan.backward) {
+        if let (Some(meeting), Some(backward)) = (&setup.meeting, &plan.backward) {
             let lease = monitor.wait_for_memory(8 * meeting.split.filter_words)?;
             let mut filter =
                 Filter::new(meeting.split.filter_words, plan.fingerprint, backward.units.len())?;
-            self.fill(method, &backward.units, 0, &mut filter)?;
+            self.fill(setup, &backward.units, 0, &mut filter)?;
             monitor.count(filter.counts());
             held = Some((filter, lease));
         }
         let (filter, save) = (held.as_ref().map(|(filter, _)| filter), |finished| {
             monitor.advance(|state| state.finished = finished)
         });
-        let results = self.search_units(method, &plan.forward.units, finished, filter, save)?;
+        let results = self.search_units(setup, &plan.forward.units, finished, filter, save)?;
         Ok(results.report(&plan.forward, monitor)?)
     }
 
-    /// The search from both ends that `method` names.
-    fn two_ended(&mut self, method: &IterationMethod) -> Result<Option<&TwoEnded<'a>>, Halt> {
-        let Some(meeting) = &method.meeting else { return Ok(None) };
+    /// The search from both ends that `setup` names.
+    fn two_ended(&mut self, setup: &IterationSetup) -> Result<Option<&TwoEnded<'a>>, Halt> {
+        let Some(meeting) = &setup.meeting else { return Ok(None) };
         if self.two_ended.is_none() {
             self.two_ended = Some(TwoEnded::reopen(self.ida.problem, meeting)?);
         }
@@ -312,36 +402,36 @@ impl<'a> Deepening<'a> {
     /// Puts the boards of `units`, which are numbered from `first`, into `filter`.
     pub(crate) fn fill(
         &mut self,
-        method: &IterationMethod,
+        setup: &IterationSetup,
         units: &[Unit],
         first: usize,
         filter: &mut Filter,
     ) -> Result<(), Halt> {
-        let search = self.two_ended(method)?;
-        Ok(search.map_or(Ok(()), |search| search.fill(method.automaton, units, first, filter))?)
+        let search = self.two_ended(setup)?;
+        Ok(search.map_or(Ok(()), |search| search.fill(setup.automaton, units, first, filter))?)
     }
 
-    /// Searches `units` from the start. If the method has a filter, `filter` must be the whole of it.
+    /// Searches `units` from the start. If the setup has a filter, `filter` must be the whole of it.
     pub(crate) fn search_units(
         &mut self,
-        method: &IterationMethod,
+        setup: &IterationSetup,
         units: &[Unit],
         finished: Finished,
         filter: Option<&Filter>,
         on_finished: impl Fn(Finished) + Sync,
     ) -> Result<UnitResults, Halt> {
-        if let (Some(search), Some(filter)) = (self.two_ended(method)?, filter) {
+        if let (Some(search), Some(filter)) = (self.two_ended(setup)?, filter) {
             return Ok(search.search_forward(
-                method.automaton,
+                setup.automaton,
                 units,
                 finished,
                 filter,
                 on_finished,
             ));
         }
-        Ok(self.with_sums(method.sums.as_deref(), |mut ida| {
-            ida.kernel.take_if(|_| method.expected_nodes < FEWEST_KERNEL_NODES);
-            let iteration = ida.iteration(method.bound, method.automaton);
+        Ok(self.with_sums(setup.sums.as_deref(), |mut ida| {
+            ida.kernel.take_if(|_| setup.expected_nodes < FEWEST_KERNEL_NODES);
+            let iteration = ida.iteration(setup.bound, setup.automaton);
             let search = |prefixes: &[Prefix], meter: &mut Meter<'_>| {
                 ida.search_unit(&iteration, prefixes, meter)
             };

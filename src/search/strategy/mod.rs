@@ -1,4 +1,12 @@
-//! The choice among the searches.
+//! The choice among the searches. Start with `choice.rs`.
+//!
+//! One function chooses, from a list in which each search declines for itself. `board.rs` has the list
+//! for a whole board, and `iterations.rs` the one for each iteration of a search by rising bounds.
 
+pub(super) mod board;
+mod choice;
 pub(super) mod iterations;
-mod numberings;
+pub(super) mod numberings;
+pub(super) mod short;
+
+pub(super) use choice::Verdict;

@@ -7,9 +7,9 @@ use super::sums::Candidates;
 use super::waste::Direction;
 use crate::error::Error;
 use crate::puzzle::Cost;
-use crate::search::choices::{Algorithm, Pruning};
+use crate::search::choices::Pruning;
 use crate::search::run::{
-    Finished, Halt, Meter, Prefix, StopReason, Unit, UnitList, UnitResults, run_units,
+    Finished, Meter, Prefix, StopReason, Unit, UnitList, UnitResults, run_units,
 };
 use crate::search::tree::automaton::AutomatonDepth;
 use crate::search::tree::depth_first::{DepthFirst, Iteration};
@@ -34,54 +34,52 @@ pub(crate) struct TwoEnded<'a> {
 }
 
 impl<'a> TwoEnded<'a> {
-    /// The search of the iteration under way, if `algorithm` asks for both ends or gains from them.
-    pub(crate) fn if_it_pays(
-        problem: &'a Problem<'a>,
-        algorithm: Algorithm,
-    ) -> Result<Option<Self>, Halt> {
-        let (nodes, has_turned) =
-            (problem.expected_nodes(), problem.monitor.status().state.two_ended.is_some());
-        // An iteration of IDA* takes about as long as building two bytes of table for each node.
-        let is_long = || {
-            nodes >= FEWEST_NODES
-                && nodes >= problem.heuristic.bytes_lacking_toward(problem.position.blank()) / 2
-        };
-        let may_pay = algorithm == Algorithm::Auto
-            && problem.grid.cell_count() > MAX_CELLS_OF_ONE_END
-            && problem.rules.may_search_backward()
-            && problem.choices.pruning == Pruning::Automaton
-            && problem.heuristic.maximum().added_bit_sums().next().is_some()
-            && (has_turned || is_long());
-        if !may_pay && algorithm != Algorithm::TwoEnded {
-            return Ok(None);
-        }
-        let candidates = match Candidates::open(problem) {
-            Err(error) if may_pay && error.is_unavailable_table() => return Ok(None),
-            opened => opened?,
-        };
+    /// The search of the iteration under way.
+    pub(crate) fn open(problem: &'a Problem<'a>) -> Result<Self, Error> {
+        let candidates = Candidates::open(problem)?;
         let sums = candidates.choose(problem)?;
         let directions = candidates.directions(problem, &sums)?;
-        let search =
-            Self { problem, meeting: Meeting::choose(problem, &directions, sums), directions }
-                .checked()?;
-        // On some boards the tree from the goal is so much the larger that IDA*, whose nodes are
-        // cheaper, stays ahead.
-        Ok((!may_pay || has_turned || search.meeting.expected_nodes < nodes / 2).then_some(search))
+        Self { problem, meeting: Meeting::choose(problem, &directions, sums), directions }.checked()
+    }
+
+    /// The same, or else why one end is better.
+    pub(crate) fn if_it_pays(
+        problem: &'a Problem<'a>,
+    ) -> Result<Result<Self, &'static str>, Error> {
+        let (nodes, heuristic) = (problem.expected_nodes(), problem.heuristic);
+        let has_turned = problem.monitor.status().state.two_ended.is_some();
+        // An iteration of IDA* takes about as long as building two bytes of table for each node.
+        let pays_for_tables =
+            || nodes >= heuristic.bytes_lacking_toward(problem.position.blank()) / 2;
+        Ok(Err(match () {
+            () if problem.grid.cell_count() <= MAX_CELLS_OF_ONE_END => "the board is small",
+            () if !problem.rules.may_search_backward() => "the rules allow no search from the goal",
+            () if problem.choices.pruning != Pruning::Automaton => "the pruning is the textbook's",
+            () if heuristic.maximum().added_bit_sums().next().is_none() => "it needs bit tables",
+            () if !has_turned && nodes < FEWEST_NODES => "the iteration is short",
+            () if !has_turned && !pays_for_tables() => "its tables would take longer to build",
+            () => match Self::open(problem) {
+                Err(error) if error.is_unavailable_table() => "its tables cannot be had",
+                Ok(search) if !has_turned && search.meeting.expected_nodes >= nodes / 2 => {
+                    "samples of the two trees do not promise half the nodes"
+                }
+                opened => return opened.map(Ok),
+            },
+        }))
     }
 
     /// The search that a plan has chosen.
-    pub(crate) fn reopen(problem: &'a Problem<'a>, meeting: &Meeting) -> Result<Self, Halt> {
+    pub(crate) fn reopen(problem: &'a Problem<'a>, meeting: &Meeting) -> Result<Self, Error> {
         let directions = Candidates::open(problem)?.directions(problem, &meeting.sums)?;
         Self { problem, directions, meeting: meeting.clone() }.checked()
     }
 
-    fn checked(self) -> Result<Self, Halt> {
+    fn checked(self) -> Result<Self, Error> {
         match self.total_waste() <= MAX_WASTE {
             true => Ok(self),
             false => Err(Error::invalid(
                 "the bound is too far above the estimates for a search from both ends",
-            )
-            .into()),
+            )),
         }
     }
 

@@ -107,6 +107,8 @@ fn solution(puzzle: &Puzzle, outcome: &Outcome, notation: Notation) -> Fallible<
         "lowerBound": outcome.lower_bound().min(length),
         "generated": outcome.effort().generated,
         "seconds": outcome.effort().elapsed.as_secs_f64(),
+        "heuristic": outcome.heuristic(),
+        "method": outcome.effort().method,
         "notes": notes(puzzle),
     }))
 }
