@@ -2,6 +2,9 @@
 
 use std::io::{self, Write};
 
+use serde::Serialize;
+use serde_json::ser::{Formatter, Serializer};
+
 use super::fields::{Field, Present};
 use super::value::Value;
 use crate::batch::Record;
@@ -14,7 +17,8 @@ use crate::read::FORMULA_STARTS;
 pub enum Format {
     /// A JSON object on each line, without the fields that do not apply.
     Jsonl,
-    /// With a header. Text that a spreadsheet would run as a formula gets an apostrophe in front.
+    /// With a header. Text that a spreadsheet would run as a formula gets an apostrophe in front, and a
+    /// control character that a terminal would obey is replaced.
     Csv,
 }
 
@@ -85,7 +89,8 @@ impl<W: Write> ResultWriter<W> {
 
     pub(crate) fn write_fields(&mut self, fields: &[Field<'_>]) -> io::Result<()> {
         match &mut self.out {
-            Rows::Jsonl(out) => serde_json::to_writer(&mut *out, &Present(fields))
+            Rows::Jsonl(out) => Present(fields)
+                .serialize(&mut Serializer::with_formatter(&mut *out, Inert))
                 .map_err(io::Error::from)
                 .and_then(|()| out.write_all(b"\n")),
             Rows::Csv(out) => {
@@ -111,6 +116,30 @@ impl<W: Write> ResultWriter<W> {
     }
 }
 
+/// Whether a terminal would obey `sign`, and not show it.
+fn is_terminal_code(sign: char) -> bool {
+    sign.is_control() && sign != '\n' && sign != '\t'
+}
+
+/// JSON with every control character escaped, and not only those below the space.
+struct Inert;
+
+impl Formatter for Inert {
+    fn write_string_fragment<W: Write + ?Sized>(
+        &mut self,
+        out: &mut W,
+        text: &str,
+    ) -> io::Result<()> {
+        if text.bytes().all(|byte| byte < 0x7f) {
+            return out.write_all(text.as_bytes());
+        }
+        text.chars().try_for_each(|sign| match is_terminal_code(sign) {
+            true => write!(out, "\\u{:04x}", u32::from(sign)),
+            false => write!(out, "{sign}"),
+        })
+    }
+}
+
 /// A caller must still be able to tell a closed pipe.
 fn unwrapped(error: csv::Error) -> io::Error {
     match error.into_kind() {
@@ -130,7 +159,10 @@ fn write_cell(value: &Value<'_>, text: &mut Vec<u8>) -> io::Result<()> {
         }
         Value::Text(string) => {
             text.extend(string.starts_with(FORMULA_STARTS).then_some(b'\''));
-            text.extend_from_slice(string.as_bytes());
+            match string.contains(is_terminal_code) {
+                true => text.extend(string.replace(is_terminal_code, "\u{fffd}").bytes()),
+                false => text.extend_from_slice(string.as_bytes()),
+            }
         }
         Value::List(items) => {
             for (at, item) in items.iter().enumerate() {
