@@ -139,6 +139,11 @@ impl Goal {
         Ok((puzzle.board.tiles().to_vec(), notes))
     }
 
+    /// Fails, in its labels, on the tiles of a board that cannot reach it.
+    fn check(&self, tiles: &[u8]) -> Fallible<()> {
+        Ok(self.goal.check_in(self.labels.as_ref(), &Board::new(self.goal.size(), tiles)?)?)
+    }
+
     /// The rows of an array in which look-alikes have one number, with a number for each tile.
     fn number_tiles(&self, rows: &[u8]) -> Fallible<Vec<u8>> {
         let (size, may_be_distinct) = (self.goal.size(), takes_distinct_tiles(&self.goal));

@@ -62,7 +62,13 @@ impl Run {
     fn take(&self, places: Range<usize>) -> impl Iterator<Item = Fallible<Record>> {
         places.map(|at| {
             let (input, outcome) = (self.input(at)?, lock(&self.outcomes).remove(&at).flatten());
-            let fault = || input.puzzle.clone().and_then(|(board, goal)| goal.check(&board)).err();
+            let fault = || {
+                input
+                    .puzzle
+                    .clone()
+                    .and_then(|(board, goal)| goal.check_in(input.labels.as_ref(), &board))
+                    .err()
+            };
             let answer = outcome.map(Ok).or_else(|| fault().map(Err));
             Ok(Record::new(
                 at,

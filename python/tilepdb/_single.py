@@ -43,6 +43,7 @@ def solve(
     target = make_goal(goal, find_sides(size, goal, board), settings)
     # A bad board must not wait for tables.
     tiles = one_board(board, target, is_sized=size is not None)
+    target.check(tiles)
     folder = os.path.abspath(store) if store is not None else os.getenv("TILEPDB_STORE") or None
 
     def open_solver() -> Solver:

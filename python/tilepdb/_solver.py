@@ -242,7 +242,9 @@ class Solver:
         return [review_of(record, self._labels) for record in json.loads(records)]
 
     def _tiles(self, board: BoardLike) -> bytes:
-        return one_board(board, self._goal)
+        tiles = one_board(board, self._goal)
+        self._goal.check(tiles)
+        return tiles
 
     def _validated(self, boards: BoardsLike) -> bytes:
         """A bad last row must not waste the work on the others."""

@@ -279,14 +279,15 @@ impl<'a> Batch<'a> {
     }
 
     fn job(&self, at: usize, mut input: Box<Input>, solvers: &mut Solvers) -> Result<Job> {
+        let labels = input.labels.as_ref();
         let goal = match &mut input.puzzle {
-            Ok((board, goal)) if self.settings.keeps_goals() => goal.check(board).map(|()| &*goal),
-            Ok((board, goal)) => {
-                self.settings.goal_in(input.labels.as_ref(), *goal).and_then(|adapted| {
-                    *goal = adapted;
-                    goal.check(board).map(|()| &*goal)
-                })
+            Ok((board, goal)) if self.settings.keeps_goals() => {
+                goal.check_in(labels, board).map(|()| &*goal)
             }
+            Ok((board, goal)) => self.settings.goal_in(labels, *goal).and_then(|adapted| {
+                *goal = adapted;
+                goal.check_in(labels, board).map(|()| &*goal)
+            }),
             Err(fault) => Err(fault.clone()),
         };
         let solver = match goal.map(|goal| solvers.get(goal, self)) {

@@ -4,8 +4,8 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use super::looks::Looks;
-use super::{Board, Cell, Grid, MAX_CELLS, Metric, Move, Position, Size, TileSet};
-use crate::error::{Error, ErrorKind, Remedy, Result};
+use super::{Board, Cell, Grid, Labels, MAX_CELLS, Metric, Move, Position, Size, TileSet};
+use crate::error::{Error, ErrorKind, Result};
 use crate::wording::joined;
 
 /// What to reach, and how the moves there are counted. Any board can be one, through
@@ -149,6 +149,14 @@ impl Goal {
         self.position_of(board).map(drop)
     }
 
+    /// As [`check`](Self::check), with tiles called by their `labels`, if they have any.
+    pub fn check_in(&self, labels: Option<&Labels>, board: &Board) -> Result<()> {
+        self.check(board).map_err(|error| match error.kind() {
+            ErrorKind::Unsolvable if labels.is_some() => self.refusal(board, labels),
+            _ => error,
+        })
+    }
+
     fn is_reachable(&self, position: &Position) -> bool {
         position.is_solvable(self.grid()) || self.rules().excuses_parity()
     }
@@ -196,20 +204,7 @@ impl Goal {
             return Err(Error::invalid(message).with_values(size, board.size()));
         }
         let position = self.relabel(board);
-        if self.is_reachable(&position) {
-            return Ok(position);
-        }
-        let refusal = |hint: &str| {
-            let message = format!("no moves take this board to the goal {self}; {hint}");
-            Error::new(ErrorKind::Unsolvable, message)
-        };
-        let reachable = Self::NAMED.iter().filter(|(_, make)| make(size).is_reachable_from(board));
-        let names: Vec<String> = reachable.map(|&(name, _)| name.to_owned()).collect();
-        Err(match names.is_empty() {
-            true => refusal("swapping any two tiles would make it solvable"),
-            false => refusal(&format!("it is solvable for the goal {}", names.join(" or ")))
-                .with_remedy(Remedy::ChooseGoal(names)),
-        })
+        if self.is_reachable(&position) { Ok(position) } else { Err(self.refusal(board, None)) }
     }
 
     pub(crate) fn board_of(&self, position: &Position) -> Board {

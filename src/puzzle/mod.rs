@@ -22,6 +22,7 @@ mod serial;
 mod size;
 mod symmetry;
 mod tile_set;
+mod unsolvable;
 mod written;
 
 pub use board::Board;

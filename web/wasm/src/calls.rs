@@ -51,7 +51,7 @@ fn read(puzzle: &Puzzle, arguments: Arguments, _: &mut Tables) -> Fallible<Value
         "goal": labels.map_or_else(|| goal.to_string(), |labels| labels.write(goal.board())),
         "goalBoard": Shown(*goal.board(), labels),
         "looks": goal.looks(goal.board()),
-        "whyUnsolvable": goal.check(board).err().map(|error| error.to_string()),
+        "whyUnsolvable": goal.check_in(labels, board).err().map(|error| error.to_string()),
         "notes": notes(puzzle),
     }))
 }
@@ -77,7 +77,7 @@ fn solver(
 ) -> Fallible<(Solver, SolveOptions<'static>)> {
     let (time_limit, choice) = (arguments.time_limit()?, TableChoice::take(&mut arguments)?);
     arguments.finish()?;
-    puzzle.goal.check(&puzzle.board)?;
+    puzzle.goal.check_in(puzzle.labels.as_ref(), &puzzle.board)?;
     let mut settings = Settings::default();
     settings.algorithm = algorithm;
     let is_default_beam = algorithm == Algorithm::Beam && choice.heuristic.is_none();
