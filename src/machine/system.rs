@@ -17,9 +17,14 @@ pub(super) fn zeroed_pages(bytes: usize) -> io::Result<Pages> {
 pub(super) fn spare_memory() -> u64 {
     let mut system = sysinfo::System::new();
     system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
-    match system.available_memory() {
+    spare_of(system.available_memory(), system.total_memory(), system.used_memory())
+}
+
+/// What macOS calls available includes the active pages of other programs, which it counts as used too.
+fn spare_of(available: u64, total: u64, used: u64) -> u64 {
+    match available {
         0 => u64::MAX, // The system does not say.
-        bytes => bytes,
+        _ => available.min(total.saturating_sub(used)),
     }
 }
 
@@ -29,4 +34,11 @@ pub(crate) fn free_disk(folder: &Path) -> Option<u64> {
     let disk = folder.ancestors().find_map(|folder| fs4::statvfs(folder).ok())?;
     // A file system in memory, or behind FUSE, may report no blocks at all and still have room.
     (disk.total_space() > 0).then(|| disk.available_space())
+}
+
+#[cfg(test)]
+#[test]
+fn memory_that_other_programs_use_is_not_spare() {
+    let [linux, busy_mac, silent] = [spare_of(6, 16, 10), spare_of(13, 16, 14), spare_of(0, 0, 0)];
+    assert_eq!([linux, busy_mac, silent], [6, 2, u64::MAX]);
 }
