@@ -85,6 +85,8 @@ impl<'t> Lookups<'t> {
             };
             let (addresses, targets) = (&self.addresses[..count], &self.targets[..count]);
             for at in 0..count {
+                #[cfg(test)]
+                assert!(self.tables.holds(addresses[at]), "a read outside the tables");
                 // SAFETY: whatever the boards are, `rank` gives an order that its pattern has, and the
                 // block is checked or comes from the table's own regions. So the address is that of
                 // an entry of a table that `tables` borrows.

@@ -25,7 +25,9 @@ pub(super) struct Term<'h> {
     pub(super) tile_count: usize,
     pub(super) regions: &'h [Regions],
     /// The address of the entries, in bits.
-    payload: u64,
+    pub(super) payload: u64,
+    #[cfg(test)]
+    addresses: Range<u64>,
     /// From one order's entry to the next one's.
     row_bits: u64,
 }
@@ -107,6 +109,13 @@ impl<'h> SumTables<'h> {
         self.sums.push(Sum { terms: first..self.terms.len(), ..sum });
     }
 
+    /// Whether one of its tables has the bit of this `address`. Every unit test of a search asks at
+    /// each read.
+    #[cfg(test)]
+    pub(super) fn holds(&self, address: u64) -> bool {
+        self.terms.iter().any(|term| term.addresses.contains(&address))
+    }
+
     pub(crate) fn sum_count(&self) -> usize {
         self.sums.len()
     }
@@ -153,13 +162,16 @@ impl<'h> Term<'h> {
 
     fn new(oriented: &'h OrientedTable, name: impl Fn(Cell) -> Cell) -> Self {
         let (table, layout) = (&*oriented.table, &*oriented.table.layout);
+        let payload = 8 * table.payload().as_ptr().expose_provenance() as u64;
         let mut term = Self {
             images: Row::ZERO,
             blanks: Row::ZERO,
             tiles: [0; _],
             tile_count: layout.tiles,
             regions: layout.regions(),
-            payload: 8 * table.payload().as_ptr().expose_provenance() as u64,
+            payload,
+            #[cfg(test)]
+            addresses: payload..payload + 8 * table.payload().len() as u64,
             row_bits: match table.key().encoding {
                 Encoding::Bit => 8 * Layout::row_bytes(layout.blocks() as u64),
                 Encoding::Byte => 8,

@@ -81,3 +81,42 @@ fn every_back_end_reads_the_entries_of_every_shape_of_table() {
     check(&Goal::blank_last(size("8x8")), "1,63/31,32|2,62:non-additive");
     check(&Goal::blank_last(size("4x3")).with_metric(Metric::MultiTile), "1,2,3|9,10,11");
 }
+
+/// Looks up every board of 3x2, solvable or not, after any move of any tile. That reaches the first and
+/// the last entry of each table, whose address is moved by `shift` bits.
+fn read_every_entry(name: &str, shift: u64) {
+    let goal = Goal::blank_last("3x2".parse().unwrap());
+    let (grid, heuristic) = (goal.grid(), heuristic(name, &goal));
+    let (maximum, mut tables) = (heuristic.maximum(), SumTables::new(grid));
+    (0..maximum.sums.len()).for_each(|sum| tables.add(maximum.terms(sum), |tile| tile));
+    tables.terms.iter_mut().for_each(|term| term.payload += shift);
+    let digits = |number: u32| [0, 1, 2, 3, 4, 5].map(|at| (number / 6_u32.pow(at) % 6) as u8);
+    let is_board = |cells: &[u8; 6]| (0..6).all(|cell| cells.contains(&cell));
+    let boards: Vec<[u8; 6]> = (0..6_u32.pow(6)).map(digits).filter(is_board).collect();
+    for backend in Backend::all_for_tests() {
+        let mut lookups = Lookups::new(&tables, backend);
+        for (boards, tile) in
+            boards.chunks(SLOTS).flat_map(|own| (0..5).map(move |tile| (own, tile)))
+        {
+            let row = |tile| Row(std::array::from_fn(|slot| boards[slot % boards.len()][tile]));
+            let (cells, tile) = ([0, 1, 2, 3, 4, 5].map(row), Row([tile; _]));
+            let mut residues = vec![Row::ZERO; tables.residue_bytes()];
+            with_simd!(backend, |simd| lookups.begin(simd, &tile, &mut residues));
+            let wanted = vec![Slots::first(SLOTS); tables.sum_count()];
+            lookups.read(&Moved { cells: &cells, tile: &tile, blank: &cells[5] }, &wanted);
+        }
+    }
+}
+
+#[test]
+fn no_board_is_read_outside_its_table() {
+    for name in ["1,2,3,4,5|1,2/3,4,5", "1,2,3:non-additive", "1,2,3:non-additive:byte"] {
+        read_every_entry(name, 0);
+    }
+}
+
+#[test]
+#[should_panic = "outside the tables"]
+fn a_read_one_byte_too_far_is_caught() {
+    read_every_entry("1,2,3:non-additive:byte:no-reflect", 8);
+}
