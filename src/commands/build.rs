@@ -8,6 +8,7 @@ use clap::Parser;
 use tilepdb::{HeuristicSpec, NamedHeuristic, Requirements, Store, TableOptions};
 
 use super::flags::{HEURISTIC_HELP, MachineFlags, PuzzleFlags};
+use super::help::{Brief, GOAL, SIZE};
 use super::optimize::OptimizeFlags;
 use super::words::{bytes, duration, grouped, row, table};
 use super::{Ending, Verdict, console, optimize, store, usage};
@@ -19,6 +20,15 @@ Examples:
   pdb-build 1,2,3,4,5/6,7,8,9,10,11 --size 4x3
   pdb-build 6-6-3 --compress 6-6-3.zst
   pdb-build --optimize --size 5x4 --max-memory 100M --time-limit 60 --output mine.toml";
+
+pub(super) const BRIEF: Brief = &[
+    ("heuristics", "What to build; the default is quick"),
+    SIZE,
+    GOAL,
+    ("list", "List the named heuristics"),
+    ("dry_run", "Show what it takes, and build nothing"),
+    ("two_ended", "Also build the tables toward any start"),
+];
 
 /// Build the tables of a heuristic, once.
 #[derive(Debug, Parser)]

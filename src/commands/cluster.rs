@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use tilepdb::Input;
 
 use super::flags::{PuzzleFlags, ReadFlags, SearchFlags, parse_bytes};
+use super::help::{Brief, FORMAT, GOAL, SIZE};
 use super::method::MethodFlags;
 use super::{Ending, advice, inputs};
 
@@ -18,6 +19,17 @@ Examples:
   pdb-cluster --scheduler tcp://head:8786 hard.txt
 
 Exit status: 0 if every board was solved, 1 if some board was not, 2 if the command could not run, 130 after Ctrl-C.";
+
+pub(super) const BRIEF: Brief = &[
+    ("inputs", "Boards or files; the default is standard input"),
+    SIZE,
+    GOAL,
+    ("scheduler", "The default is a new cluster on 127.0.0.1"),
+    ("workers", "How many workers to start or wait for"),
+    ("heuristic", "A name from pdb-build --list, such as 7-8"),
+    ("checkpoint", "Save progress, and go on from it"),
+    FORMAT,
+];
 
 /// Solve sliding-tile puzzles as pdb-solve does, on a Dask cluster.
 #[derive(Debug, Parser)]

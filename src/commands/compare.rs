@@ -15,6 +15,7 @@ use super::flags::{
     ALGORITHM_HELP, FormatFlag, HEURISTIC_HELP, MachineFlags, PuzzleFlags, ReadFlags, SearchFlags,
     one_of, parse_weight,
 };
+use super::help::{Brief, SIZE};
 use super::progress::{Display, ProgressLine};
 use super::scramble::MAX_MOVES;
 use super::words::{grouped, listed, printable, table};
@@ -28,6 +29,16 @@ Examples:
   pdb-compare --random --heuristic 6-6-3 --weight 1,1.5,2
   pdb-compare --random --size 6x6 --heuristic quick --beam-width 100,1000,10000 --report beams.html
   pdb-compare --predict --size 5x5 --heuristic 6-6-6-6 --heuristic best-500mb";
+
+pub(super) const BRIEF: Brief = &[
+    ("inputs", "Files of boards; the default is scrambles"),
+    SIZE,
+    ("heuristic", "A heuristic to compare; repeat it"),
+    ("algorithm", "A search to compare; repeat it"),
+    ("scramble", "The lengths of walks that make the boards"),
+    ("trials", "How many boards of each length"),
+    ("report", "Write a page with tables and plots"),
+];
 
 const DEFAULT_DEPTHS: [u32; 5] = [10, 20, 30, 40, 50];
 

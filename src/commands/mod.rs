@@ -7,6 +7,7 @@ mod cluster;
 mod compare;
 mod console;
 mod flags;
+mod help;
 mod inputs;
 mod inspect;
 mod interrupt;
@@ -96,11 +97,11 @@ pub fn run_named(name: &str, arguments: Vec<OsString>) -> u8 {
     interrupt::survive_file_size_limit();
     let line = [name.into()].into_iter().chain(arguments).collect();
     let ending = match name {
-        "pdb-build" => run(line, build::run),
-        "pdb-compare" => run(line, compare::run),
-        "pdb-scramble" => run(line, scramble::run),
-        "pdb-solve" => run(line, solve::run),
-        "pdb-store" => run(line, store::run),
+        "pdb-build" => run(line, build::BRIEF, build::run),
+        "pdb-compare" => run(line, compare::BRIEF, compare::run),
+        "pdb-scramble" => run(line, scramble::BRIEF, scramble::run),
+        "pdb-solve" => run(line, solve::BRIEF, solve::run),
+        "pdb-store" => run(line, store::BRIEF, store::run),
         _ => usage(format!("there is no command {name}")),
     };
     status_of(ending)
@@ -110,7 +111,7 @@ pub fn run_named(name: &str, arguments: Vec<OsString>) -> u8 {
 /// gives the exit status.
 pub fn read_cluster_command(arguments: Vec<OsString>) -> Result<ClusterCommand, u8> {
     let (line, mut command) = (["pdb-cluster".into()].into_iter().chain(arguments).collect(), None);
-    let status = status_of(run(line, |arguments| {
+    let status = status_of(run(line, cluster::BRIEF, |arguments| {
         command = Some(cluster::read(arguments)?);
         Ok(Verdict::Success)
     }));
@@ -133,14 +134,22 @@ fn status_of(ending: Ending<u8>) -> u8 {
     }
 }
 
-fn run<A: Parser>(line: Vec<OsString>, command: impl FnOnce(A) -> Ending) -> Ending<u8> {
+fn run<A: Parser>(
+    line: Vec<OsString>,
+    brief: help::Brief,
+    command: impl FnOnce(A) -> Ending,
+) -> Ending<u8> {
     let definition = || manual::with_flags(A::command());
     let refuse = |usage: clap::Error| {
         // There is nowhere to report a failure to report.
         let _ = usage.print();
         Ok(usage.exit_code() as u8)
     };
-    let matches = match definition().try_get_matches_from(line) {
+    let brief = (line.len() == 1
+        || line[1] == "-h"
+        || line[line.len() - 1] == "-h" && !definition().has_subcommands())
+    .then_some(brief);
+    let matches = match help::examples_first(definition(), brief).try_get_matches_from(line) {
         Ok(matches) => matches,
         Err(usage) => return refuse(usage),
     };

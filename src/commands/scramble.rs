@@ -12,6 +12,7 @@ use tilepdb::{
 };
 
 use super::flags::{BoardFlags, MachineFlags, one_of, parse_seconds};
+use super::help::{Brief, GOAL, SIZE};
 use super::progress::{Display, ProgressLine};
 use super::words::{duration, listed};
 use super::{Ending, Verdict, console, interrupt};
@@ -22,6 +23,15 @@ Examples:
   pdb-scramble --size 5x5 --moves 60 | pdb-solve
   pdb-scramble --size 3x3 --distance 24 --count 10
   pdb-scramble --size 3x3 --goal spiral | pdb-solve --goal spiral";
+
+pub(super) const BRIEF: Brief = &[
+    SIZE,
+    GOAL,
+    ("count", "How many boards"),
+    ("seed", "The same seed gives the same boards"),
+    ("moves", "Walk N moves from the goal"),
+    ("distance", "Boards that need exactly that many moves"),
+];
 
 /// The longest walk: far more than mixes any board.
 pub(super) const MAX_MOVES: i64 = 1_000_000;

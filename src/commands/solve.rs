@@ -7,6 +7,7 @@ use clap::Parser;
 use tilepdb::{Algorithm, Input, Record, ResultWriter, Settings};
 
 use super::flags::{FormatFlag, MachineFlags, PuzzleFlags, ReadFlags, SearchFlags};
+use super::help::{Brief, FORMAT, GOAL, SIZE};
 use super::method::MethodFlags;
 use super::progress::Display;
 use super::tally::Tally;
@@ -26,6 +27,17 @@ Examples:
   pdb-solve answers.csv --check-column answer --format csv
 
 Exit status: 0 if every board was solved, 1 if some board was not, 2 if the command could not run.";
+
+pub(super) const BRIEF: Brief = &[
+    ("inputs", "Boards or files; the default is standard input"),
+    SIZE,
+    GOAL,
+    ("fast", "A short solution in a second, with no proof"),
+    ("heuristic", "A name from pdb-build --list, such as 7-8"),
+    ("time_limit", "Give up on a board after this long"),
+    ("checkpoint", "Save progress, and go on from it"),
+    FORMAT,
+];
 
 /// Solve sliding-tile puzzles in the fewest moves.
 #[derive(Debug, Parser)]

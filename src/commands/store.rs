@@ -8,6 +8,7 @@ use serde_json::json;
 use tilepdb::{HeuristicSpec, Store};
 
 use super::flags::{HEURISTIC_HELP, MachineFlags, PuzzleFlags};
+use super::help::Brief;
 use super::inspect::{self, ReportFormat, Target};
 use super::words::{bytes, printable};
 use super::{Ending, Failure, console, usage};
@@ -20,6 +21,8 @@ Examples:
   pdb-store pack 7-8 --output 7-8.zst
   pdb-store unpack 7-8.zst
   pdb-store remove 7-8";
+
+pub(super) const BRIEF: Brief = &[];
 
 /// Look after the folder of tables.
 #[derive(Debug, Parser)]
