@@ -7,7 +7,8 @@
 
 use std::time::Duration;
 
-use tilepdb::{Algorithm, Board, Goal, Heuristic, SolveOptions, Solver, Store};
+use tilepdb::solving::Algorithm;
+use tilepdb::{Board, Goal, Heuristic, SolveOptions, Solver, Store};
 
 fn main() -> tilepdb::Result<()> {
     let typed = std::env::args().nth(1);

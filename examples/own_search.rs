@@ -2,7 +2,8 @@
 //!
 //!     cargo run --release --example own_search
 
-use tilepdb::{Board, Entry, Goal, Heuristic, Move, Store};
+use tilepdb::tables::Entry;
+use tilepdb::{Board, Goal, Heuristic, Move, Store};
 
 /// Extends `path` to the goal within `left` more moves, if that can be done.
 fn descend(entries: &[Entry<'_>], left: u32, path: &mut Vec<Move>) -> bool {

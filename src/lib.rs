@@ -21,17 +21,17 @@
 //! | to | use |
 //! | --- | --- |
 //! | take one board with its goal and labels, from text or cells | [`Puzzle`] |
-//! | set limits, cancel, watch progress | [`SolveOptions`], and [`TableOptions`] for building |
-//! | let it choose the search, or settle for a short solution | [`Algorithm::Auto`], [`Algorithm::Beam`], [`Score`] |
+//! | set limits, cancel, watch progress | [`SolveOptions`], and [`tables::TableOptions`] for building |
+//! | let it choose the search, or settle for a short solution | [`solving::Algorithm::Auto`], [`solving::Algorithm::Beam`], [`solving::Score`] |
 //! | count multi-tile moves, or bring only some tiles home | [`Goal::with_metric`], [`Goal::with_only`] |
-//! | give hints, judge a player's moves | [`Solver::optimal_moves`], [`Solver::review`], [`Notation`] |
-//! | read, make and write many boards | [`Reader`], [`Scrambler`], [`ResultWriter`] |
-//! | make boards of a known distance | [`DistanceScrambler`] |
+//! | give hints, judge a player's moves | [`Solver::optimal_moves`], [`Solver::review`], [`boards::Notation`] |
+//! | read, make and write many boards | [`streams::Reader`], [`boards::Scrambler`], [`streams::ResultWriter`] |
+//! | make boards of a known distance | [`boards::DistanceScrambler`] |
 //! | solve or estimate many | [`Solver::solve_all`], [`Heuristic::estimate_all`] |
-//! | solve a stream with mixed goals and a checkpoint | [`Batch`] |
+//! | solve a stream with mixed goals and a checkpoint | [`streams::Batch`] |
 //! | share one search between machines | [`Solver::plan`] |
-//! | build, pack, list and verify tables | [`HeuristicSpec`], [`Store`] |
-//! | compare heuristics, or find better ones | [`Comparison`], [`Predictor`], [`PartitionSearch`] |
+//! | build, pack, list and verify tables | [`tables::HeuristicSpec`], [`Store`] |
+//! | compare heuristics, or find better ones | [`experiments::Comparison`], [`experiments::Predictor`], [`experiments::PartitionSearch`] |
 //! | write a search of your own | [`Heuristic::partitions`] |
 //!
 //! The library prints nothing and never exits. The default feature `cli` adds the commands and
@@ -48,7 +48,6 @@ extern crate self as tilepdb;
 mod batch;
 mod build;
 #[cfg(feature = "cli")]
-#[doc(hidden)]
 pub mod commands;
 #[cfg_attr(target_family = "wasm", allow(dead_code, reason = "it has no HTML report"))]
 mod compare;
@@ -83,23 +82,79 @@ pub mod wasm {
 #[doc = include_str!("../README.md")]
 struct Readme;
 
-pub use batch::{Batch, Checkpoint, Event, Record, Saved, Settings};
-pub use compare::{Case, Comparison, MethodSummary, Run, Summary, TextTable};
-pub use distance::DistanceScrambler;
-pub use error::{Error, ErrorKind, Remedy, Result};
-pub use heuristic::{
-    Entry, Heuristic, HeuristicSpec, NamedHeuristic, NeededTable, Packed, PatternTable,
+pub use error::{Error, Result};
+pub use heuristic::Heuristic;
+pub use puzzle::{Board, Goal, Move, Puzzle, Size};
+pub use search::{Outcome, Solution, SolveOptions, Solver};
+pub use store::Store;
+
+/// More about boards: their cells and labels, goals before a size is known, notations, and random boards.
+pub mod boards {
+    pub use crate::distance::DistanceScrambler;
+    pub use crate::puzzle::{Cells, Face, GoalSpec, Labels, Metric, Notation, Scrambler};
+}
+
+/// What sort an [`Error`] is of, and what would mend it.
+pub mod errors {
+    pub use crate::error::{ErrorKind, Remedy};
+}
+
+/// Comparing heuristics and searches, predicting their effort, and finding better partitions.
+pub mod experiments {
+    pub use crate::compare::{Case, Comparison, MethodSummary, Run, Summary, TextTable};
+    pub use crate::optimize::{FoundCollection, PartitionSearch};
+    pub use crate::predict::{Prediction, Predictor};
+}
+
+/// Sharing one search between machines. Start with [`Solver::plan`].
+pub mod plans {
+    pub use crate::search::{Filter, Plan, UnitResult, WorkUnit};
+}
+
+/// The choices of a search, and what it reports.
+pub mod solving {
+    pub use crate::batch::Settings;
+    pub use crate::search::{
+        Algorithm, Budget, Decision, Effort, Engine, Method, Progress, Pruning, Review, Score,
+        SearchState, StopReason, Stopped,
+    };
+}
+
+/// Many boards: reading them, solving them in order with a checkpoint, and writing their results.
+pub mod streams {
+    pub use crate::batch::{Batch, Checkpoint, Event, Record, Saved};
+    pub use crate::read::{Form, Input, Numbers, ReadOptions, Reader, Source};
+    pub use crate::write::{Format, ResultWriter};
+}
+
+/// Building, packing and inspecting tables, and looking them up in a search of your own.
+pub mod tables {
+    pub use crate::heuristic::{
+        Entry, HeuristicSpec, NamedHeuristic, NeededTable, Packed, PatternTable,
+    };
+    pub use crate::store::{BuildProgress, OutputFile, Requirements, TableInfo, TableOptions};
+}
+
+// Programs that were written before those modules find these names at the root.
+#[doc(hidden)]
+pub use self::{
+    boards::{DistanceScrambler, GoalSpec, Labels, Metric, Notation, Scrambler},
+    errors::{ErrorKind, Remedy},
+    experiments::{
+        Case, Comparison, FoundCollection, MethodSummary, PartitionSearch, Prediction, Predictor,
+        Run, Summary, TextTable,
+    },
+    plans::{Filter, Plan, UnitResult, WorkUnit},
+    solving::{
+        Algorithm, Budget, Effort, Engine, Progress, Pruning, Review, Score, SearchState, Settings,
+        StopReason, Stopped,
+    },
+    streams::{
+        Batch, Checkpoint, Event, Form, Format, Input, Numbers, ReadOptions, Reader, Record,
+        ResultWriter, Saved, Source,
+    },
+    tables::{
+        BuildProgress, Entry, HeuristicSpec, NamedHeuristic, NeededTable, OutputFile, Packed,
+        PatternTable, Requirements, TableInfo, TableOptions,
+    },
 };
-pub use optimize::{FoundCollection, PartitionSearch};
-pub use predict::{Prediction, Predictor};
-pub use puzzle::{
-    Board, Cells, Face, Goal, GoalSpec, Labels, Metric, Move, Notation, Puzzle, Scrambler, Size,
-};
-pub use read::{Form, Input, Numbers, ReadOptions, Reader, Source};
-pub use search::{
-    Algorithm, Budget, Decision, Effort, Engine, Filter, Method, Outcome, Plan, Progress, Pruning,
-    Review, Score, SearchState, Solution, SolveOptions, Solver, StopReason, Stopped, UnitResult,
-    WorkUnit,
-};
-pub use store::{BuildProgress, OutputFile, Requirements, Store, TableInfo, TableOptions};
-pub use write::{Format, ResultWriter};

@@ -1,6 +1,7 @@
 //! Goals on which tiles look alike.
 
-use tilepdb::{Board, Goal, Scrambler};
+use tilepdb::boards::Scrambler;
+use tilepdb::{Board, Goal};
 
 use crate::beams::mean_length;
 use crate::measure::{ours, scrambled};

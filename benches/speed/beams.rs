@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use plotters::prelude::*;
-use tilepdb::{Board, GoalSpec, Heuristic, Scrambler, Store};
+use tilepdb::boards::{GoalSpec, Scrambler};
+use tilepdb::{Board, Heuristic, Store};
 
 use crate::measure::{data, goal_of, ours, results};
 

@@ -6,7 +6,9 @@ use std::path::PathBuf;
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use serde_json::json;
-use tilepdb::{Board, Budget, DistanceScrambler, Goal, Notation, Scrambler, Settings, Size};
+use tilepdb::boards::{DistanceScrambler, Notation, Scrambler};
+use tilepdb::solving::{Budget, Settings};
+use tilepdb::{Board, Goal, Size};
 
 use crate::calls::{Call, Callback, Fallible, Fault, from_json};
 use crate::goals::takes_distinct_tiles;

@@ -9,7 +9,10 @@ use pyo3::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
-use tilepdb::{BuildProgress, Error, ErrorKind, Event, SolveOptions, TableOptions};
+use tilepdb::errors::ErrorKind;
+use tilepdb::streams::Event;
+use tilepdb::tables::{BuildProgress, TableOptions};
+use tilepdb::{Error, SolveOptions};
 
 /// A Python function that takes reports of progress, as JSON.
 pub(crate) type Callback<'py> = Option<Bound<'py, PyAny>>;

@@ -8,7 +8,7 @@ use pyo3::types::{PyBytes, PyType};
 use crate::calls::{Fallible, Fault, from_own_json, seconds, to_json};
 
 #[pyclass(module = "tilepdb._native")]
-pub(crate) struct Plan(pub(crate) tilepdb::Plan);
+pub(crate) struct Plan(pub(crate) tilepdb::plans::Plan);
 
 #[pymethods]
 impl Plan {
@@ -70,16 +70,16 @@ impl Plan {
 
 /// A filter, or the place for one. Bits are only ever added, so a task that is run again does no harm.
 #[pyclass(frozen, module = "tilepdb._native")]
-pub(crate) struct Filter(RwLock<Option<tilepdb::Filter>>);
+pub(crate) struct Filter(RwLock<Option<tilepdb::plans::Filter>>);
 
 type FilterParts<'py> = (Bound<'py, PyBytes>, Bound<'py, PyBytes>);
 
 impl Filter {
-    pub(crate) fn read(&self) -> RwLockReadGuard<'_, Option<tilepdb::Filter>> {
+    pub(crate) fn read(&self) -> RwLockReadGuard<'_, Option<tilepdb::plans::Filter>> {
         self.0.read().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(crate) fn write(&self) -> RwLockWriteGuard<'_, Option<tilepdb::Filter>> {
+    pub(crate) fn write(&self) -> RwLockWriteGuard<'_, Option<tilepdb::plans::Filter>> {
         self.0.write().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -92,7 +92,7 @@ impl Filter {
         let parts =
             parts.as_ref().map(|(description, bits)| (description.as_bytes(), bits.as_bytes()));
         let filter = py.detach(|| {
-            parts.map(|(description, bits)| tilepdb::Filter::from_parts(description, bits))
+            parts.map(|(description, bits)| tilepdb::plans::Filter::from_parts(description, bits))
         });
         Ok(Self(RwLock::new(filter.transpose()?)))
     }
@@ -117,7 +117,9 @@ impl Filter {
 
     /// Dask moves a task to its largest input.
     fn __sizeof__(&self) -> usize {
-        self.0.try_read().map_or(0, |filter| filter.as_ref().map_or(0, tilepdb::Filter::bytes))
+        self.0
+            .try_read()
+            .map_or(0, |filter| filter.as_ref().map_or(0, tilepdb::plans::Filter::bytes))
     }
 
     fn merge(&self, py: Python<'_>, other: &Self) -> Fallible<()> {

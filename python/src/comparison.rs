@@ -5,9 +5,11 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use serde_json::json;
-use tilepdb::{
-    Budget, Case, Comparison, Format, Goal, Heuristic, Input, Notation, ResultWriter, Settings,
-};
+use tilepdb::boards::Notation;
+use tilepdb::experiments::{Case, Comparison};
+use tilepdb::solving::{Budget, Settings};
+use tilepdb::streams::{Format, Input, ResultWriter};
+use tilepdb::{Goal, Heuristic};
 
 use crate::boards::boards_of;
 use crate::calls::{Call, Callback, Fallible, Fault, from_json};

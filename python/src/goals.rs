@@ -1,9 +1,10 @@
 //! A goal, and the reading of boards for it.
 
 use pyo3::prelude::*;
-use tilepdb::{
-    Board, Cells, Face, GoalSpec, Labels, Notation, Puzzle, ReadOptions, Settings, Size,
-};
+use tilepdb::boards::{Cells, Face, GoalSpec, Labels, Notation};
+use tilepdb::solving::Settings;
+use tilepdb::streams::ReadOptions;
+use tilepdb::{Board, Puzzle, Size};
 
 use crate::calls::{Fallible, Fault, from_json, to_json};
 

@@ -8,7 +8,8 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 
 use pyo3::prelude::*;
-use tilepdb::{Board, Checkpoint, Format, Goal, Input, Outcome, Record, ResultWriter, Saved};
+use tilepdb::streams::{Checkpoint, Format, Input, Record, ResultWriter, Saved};
+use tilepdb::{Board, Goal, Outcome};
 
 use crate::boards::boards_of;
 use crate::calls::{Fallible, Fault, from_json, from_own_json, lock, to_json, words};

@@ -8,9 +8,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use pyo3::prelude::*;
 use serde_json::json;
-use tilepdb::{
-    Batch, Board, Budget, Goal, Input, Move, Outcome, Record, Settings, Store, TableOptions,
-};
+use tilepdb::solving::{Budget, Settings};
+use tilepdb::streams::{Batch, Input, Record};
+use tilepdb::tables::TableOptions;
+use tilepdb::{Board, Goal, Move, Outcome, Store};
 
 use crate::boards::boards_of;
 use crate::calls::{Call, Callback, Fallible, Fault, from_json, seconds, to_json, words};

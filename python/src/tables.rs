@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use tilepdb::HeuristicSpec;
+use tilepdb::tables::HeuristicSpec;
 
 use crate::calls::{Call, Callback, Fallible, from_json, to_json};
 
@@ -29,11 +29,13 @@ impl Store {
         &self,
         py: Python<'_>,
         progress: Callback<'_>,
-        work: impl FnOnce(tilepdb::TableOptions<'_>) -> tilepdb::Result<T> + Send,
+        work: impl FnOnce(tilepdb::tables::TableOptions<'_>) -> tilepdb::Result<T> + Send,
     ) -> Fallible<T> {
         Call::run(py, progress, |call| {
             Ok(work(
-                self.threads.into_iter().fold(call.table_options(), tilepdb::TableOptions::threads),
+                self.threads
+                    .into_iter()
+                    .fold(call.table_options(), tilepdb::tables::TableOptions::threads),
             )?)
         })
     }

@@ -23,7 +23,7 @@ fn make_plan(
     (board, state): (&Board, Option<&String>),
     (own_nodes, time_limit): Limits,
     is_draft: bool,
-) -> Fallible<tilepdb::Plan> {
+) -> Fallible<tilepdb::plans::Plan> {
     let options = call.solve_options(time_limit)?.all_solutions(solver.settings.all);
     let state = state.map(|state| from_own_json(state)).transpose()?;
     let plan = if is_draft { tilepdb::Solver::draft } else { tilepdb::Solver::plan };

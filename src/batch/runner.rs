@@ -23,7 +23,9 @@ const INSTANT_BOARDS: usize = 64;
 /// Solves a stream of boards of any sizes and goals, side by side, and gives their records in order.
 ///
 /// ```
-/// use tilepdb::{Batch, ReadOptions, Reader, Settings, Store};
+/// use tilepdb::solving::Settings;
+/// use tilepdb::streams::{Batch, ReadOptions, Reader};
+/// use tilepdb::Store;
 ///
 /// # let folder = tempfile::tempdir()?;
 /// let boards = Reader::new("8 6 7 2 5 4 3 0 1\n1 2/0 3".as_bytes(), "the text", ReadOptions::new());

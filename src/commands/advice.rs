@@ -1,6 +1,7 @@
 //! The library's remedies, in terms of flags and commands.
 
-use tilepdb::{Error, Remedy};
+use tilepdb::Error;
+use tilepdb::errors::Remedy;
 
 /// `error`, with the flag or the command that would mend it.
 pub(super) fn advised(error: Error) -> Error {

@@ -5,7 +5,8 @@ use std::time::Instant;
 
 use clap::Parser;
 
-use tilepdb::{HeuristicSpec, NamedHeuristic, Requirements, Store, TableOptions};
+use tilepdb::Store;
+use tilepdb::tables::{HeuristicSpec, NamedHeuristic, Requirements, TableOptions};
 
 use super::flags::{HEURISTIC_HELP, MachineFlags, PuzzleFlags};
 use super::help::{Brief, GOAL, SIZE};

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use clap::Parser;
 use serde_json::{Value, json};
-use tilepdb::Input;
+use tilepdb::streams::Input;
 
 use super::flags::{PuzzleFlags, ReadFlags, SearchFlags, parse_bytes};
 use super::help::{Brief, FORMAT, GOAL, SIZE};

@@ -6,10 +6,12 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Parser;
-use tilepdb::{
-    Algorithm, Case, Comparison, Engine, Format, Goal, Heuristic, Input, Metric, OutputFile,
-    Predictor, ResultWriter, Run, Score, Scrambler, Settings, SolveOptions, Summary,
-};
+use tilepdb::boards::{Metric, Scrambler};
+use tilepdb::experiments::{Case, Comparison, Predictor, Run, Summary};
+use tilepdb::solving::{Algorithm, Engine, Score, Settings};
+use tilepdb::streams::{Format, Input, ResultWriter};
+use tilepdb::tables::OutputFile;
+use tilepdb::{Goal, Heuristic, SolveOptions};
 
 use super::flags::{
     ALGORITHM_HELP, FormatFlag, HEURISTIC_HELP, MachineFlags, PuzzleFlags, ReadFlags, SearchFlags,

@@ -7,10 +7,11 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use tilepdb::{
-    Batch, Budget, Form, Format, Goal, GoalSpec, HeuristicSpec, Metric, NamedHeuristic, Notation,
-    Numbers, Pruning, Puzzle, ReadOptions, Settings, Size, Store, TableOptions,
-};
+use tilepdb::boards::{GoalSpec, Metric, Notation};
+use tilepdb::solving::{Budget, Pruning, Settings};
+use tilepdb::streams::{Batch, Form, Format, Numbers, ReadOptions};
+use tilepdb::tables::{HeuristicSpec, NamedHeuristic, TableOptions};
+use tilepdb::{Goal, Puzzle, Size, Store};
 
 use super::progress::Display;
 use super::{Ending, advice, console, inputs, interrupt};

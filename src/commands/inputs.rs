@@ -4,7 +4,9 @@ use std::ffi::OsString;
 use std::io::{self, BufRead, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use tilepdb::{GoalSpec, ReadOptions, Reader, Result};
+use tilepdb::Result;
+use tilepdb::boards::GoalSpec;
+use tilepdb::streams::{ReadOptions, Reader};
 
 use super::console;
 

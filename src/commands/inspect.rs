@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
-use tilepdb::{
-    ErrorKind, Goal, HeuristicSpec, Metric, NamedHeuristic, Store, TableInfo, TableOptions,
-};
+use tilepdb::boards::Metric;
+use tilepdb::errors::ErrorKind;
+use tilepdb::tables::{HeuristicSpec, NamedHeuristic, TableInfo, TableOptions};
+use tilepdb::{Goal, Store};
 
 use super::words::{bytes, grouped, listed, row, table};
 use super::{Ending, Verdict, advice, console};

@@ -15,7 +15,7 @@ pub(super) fn with_flags(command: Command) -> Command {
         Arg::new("man").long("man").action(ArgAction::SetTrue).help("Print the manual page");
     let set_up = |flag: Arg| flag.exclusive(true).help_heading("Setting up");
     let examples = command.get_after_help().map(|text| format!("{text}\n\n")).unwrap_or_default();
-    let instructions = tilepdb::Engine::instructions();
+    let instructions = tilepdb::solving::Engine::instructions();
     command
         .after_long_help(format!("{examples}Vector instructions in use: {instructions}. TILEPDB_SIMD can name narrower ones."))
         .version(env!("CARGO_PKG_VERSION"))

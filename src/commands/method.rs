@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use clap::Args;
-use tilepdb::{Algorithm, Score, Settings};
+use tilepdb::solving::{Algorithm, Score, Settings};
 
 use super::flags::{
     ALGORITHM_HELP, HEURISTIC_HELP, PuzzleFlags, SearchFlags, one_of, parse_weight,

@@ -1,5 +1,7 @@
-//! The five commands: flags, terminal output and exit status, over the public API alone. Start with
-//! `solve.rs`. This module is public only so that the binaries and the Python package can reach it.
+//! The five commands as functions, for a program that ships them under its own name, as the Python
+//! package does. They print, and they handle Ctrl-C.
+
+// They use the public API alone. Start with `solve.rs`.
 
 mod advice;
 mod build;
@@ -28,7 +30,8 @@ use std::io;
 use std::process::ExitCode;
 
 use clap::Parser;
-use tilepdb::{Error, ErrorKind};
+use tilepdb::Error;
+use tilepdb::errors::ErrorKind;
 
 pub use cluster::ClusterCommand;
 

@@ -7,7 +7,9 @@ use std::time::Duration;
 
 use clap::Args;
 
-use tilepdb::{FoundCollection, Goal, HeuristicSpec, OutputFile, PartitionSearch};
+use tilepdb::Goal;
+use tilepdb::experiments::{FoundCollection, PartitionSearch};
+use tilepdb::tables::{HeuristicSpec, OutputFile};
 
 use super::flags::{MachineFlags, parse_seconds};
 use super::progress::ProgressLine;

@@ -1,6 +1,9 @@
 //! `pdb-compare --predict`
 
-use tilepdb::{Format, Goal, Notation, Prediction, ResultWriter};
+use tilepdb::Goal;
+use tilepdb::boards::Notation;
+use tilepdb::experiments::Prediction;
+use tilepdb::streams::{Format, ResultWriter};
 
 use super::words::{bytes, row, table};
 use super::{Ending, Verdict, console};

@@ -6,7 +6,10 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
-use tilepdb::{BuildProgress, Event, Goal, Input, NamedHeuristic, Progress, Store};
+use tilepdb::solving::Progress;
+use tilepdb::streams::{Event, Input};
+use tilepdb::tables::{BuildProgress, NamedHeuristic};
+use tilepdb::{Goal, Store};
 
 use super::console;
 use super::words::{duration, grouped, printable};

@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use clap::Parser;
-use tilepdb::{
-    Board, DistanceScrambler, Goal, Metric, Puzzle, Scrambler, Settings, SolveOptions, StopReason,
-};
+use tilepdb::boards::{DistanceScrambler, Metric, Scrambler};
+use tilepdb::solving::{Settings, StopReason};
+use tilepdb::{Board, Goal, Puzzle, SolveOptions};
 
 use super::flags::{BoardFlags, MachineFlags, one_of, parse_seconds};
 use super::help::{Brief, GOAL, SIZE};

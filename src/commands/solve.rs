@@ -4,7 +4,8 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::Parser;
-use tilepdb::{Algorithm, Input, Record, ResultWriter, Settings};
+use tilepdb::solving::{Algorithm, Settings};
+use tilepdb::streams::{Input, Record, ResultWriter};
 
 use super::flags::{FormatFlag, MachineFlags, PuzzleFlags, ReadFlags, SearchFlags};
 use super::help::{Brief, FORMAT, GOAL, SIZE};

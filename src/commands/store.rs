@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Parser, Subcommand};
 
 use serde_json::json;
-use tilepdb::{HeuristicSpec, Store};
+use tilepdb::Store;
+use tilepdb::tables::HeuristicSpec;
 
 use super::flags::{HEURISTIC_HELP, MachineFlags, PuzzleFlags};
 use super::help::Brief;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use tilepdb::Record;
+use tilepdb::streams::Record;
 
 #[derive(Debug, Default)]
 pub(super) struct Tally {

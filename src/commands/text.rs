@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
-use tilepdb::{
-    Board, Effort, Goal, Labels, Metric, Move, Notation, Outcome, Record, Review, Solution,
-};
+use tilepdb::boards::{Labels, Metric, Notation};
+use tilepdb::solving::{Effort, Review};
+use tilepdb::streams::Record;
+use tilepdb::{Board, Goal, Move, Outcome, Solution};
 
 use super::words::{duration, grouped, listed, printable};
 

@@ -35,7 +35,8 @@ const MAX_ROUND: usize = 32;
 /// Elsewhere they are the ends of random walks, of which a search keeps those with the right length.
 ///
 /// ```
-/// use tilepdb::{DistanceScrambler, Goal, Heuristic, SolveOptions, Solver, Store};
+/// use tilepdb::boards::DistanceScrambler;
+/// use tilepdb::{Goal, Heuristic, SolveOptions, Solver, Store};
 ///
 /// # let folder = tempfile::tempdir()?;
 /// let goal = Goal::blank_last("4x4".parse()?);

@@ -8,7 +8,8 @@ use crate::wording::joined;
 /// A board, its goal, and all else that was given with it. `str::parse` reads one from any text.
 ///
 /// ```
-/// use tilepdb::{Cells, Puzzle};
+/// use tilepdb::boards::Cells;
+/// use tilepdb::Puzzle;
 ///
 /// let written: Puzzle = "1 2 3 4\n5 6 7 8\n9 10 11 12".parse()?;
 /// assert!(written.notes[0].to_string().contains("no blank is written"));

@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use serde::Serialize;
 use serde_json::{Map, Value};
-use tilepdb::{Error, ErrorKind, Remedy};
+use tilepdb::Error;
+use tilepdb::errors::{ErrorKind, Remedy};
 
 #[derive(Serialize)]
 pub(crate) struct Fault {

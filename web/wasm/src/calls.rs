@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use tilepdb::{
-    Algorithm, Engine, Notation, Outcome, Pruning, Puzzle, Settings, SolveOptions, Solver,
-};
+use tilepdb::boards::Notation;
+use tilepdb::solving::{Algorithm, Engine, Pruning, Settings};
+use tilepdb::{Outcome, Puzzle, SolveOptions, Solver};
 
 use crate::arguments::{Arguments, Fallible, Fault};
 use crate::puzzles::{PuzzleArguments, Shown, Tile, notes};

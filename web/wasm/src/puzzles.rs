@@ -2,7 +2,9 @@
 
 use serde::{Serialize, Serializer};
 use serde_json::Value;
-use tilepdb::{Board, Cells, Face, GoalSpec, Labels, Metric, Puzzle, ReadOptions, Size};
+use tilepdb::boards::{Cells, Face, GoalSpec, Labels, Metric};
+use tilepdb::streams::ReadOptions;
+use tilepdb::{Board, Puzzle, Size};
 
 use crate::arguments::{Arguments, Fallible, Fault};
 

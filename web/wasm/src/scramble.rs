@@ -3,7 +3,9 @@
 use std::ops::RangeInclusive;
 
 use serde_json::{Value, json};
-use tilepdb::{Board, DistanceScrambler, Scrambler, Settings, SolveOptions, Solver};
+use tilepdb::boards::{DistanceScrambler, Scrambler};
+use tilepdb::solving::Settings;
+use tilepdb::{Board, SolveOptions, Solver};
 
 use crate::arguments::{Arguments, Fallible, Fault};
 use crate::puzzles::{PuzzleArguments, Shown};

@@ -1,10 +1,10 @@
 //! The tables in memory, and the limit that they share with a search.
 
 use serde_json::json;
-use tilepdb::{
-    Budget, BuildProgress, ErrorKind, Goal, Heuristic, HeuristicSpec, Settings, Solver, Store,
-    TableOptions,
-};
+use tilepdb::errors::ErrorKind;
+use tilepdb::solving::{Budget, Settings};
+use tilepdb::tables::{BuildProgress, HeuristicSpec, TableOptions};
+use tilepdb::{Goal, Heuristic, Solver, Store};
 
 use crate::arguments::{Arguments, Fallible, Fault};
 use crate::tell;
