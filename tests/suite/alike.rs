@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use serde_json::json;
 use tilepdb::{
-    Algorithm, Board, DistanceScrambler, Engine, Goal, Heuristic, Metric, Move, Scrambler,
-    SolveOptions, Solver, TableOptions,
+    Algorithm, Board, DistanceScrambler, Engine, Goal, Heuristic, Metric, Move, Outcome, Scrambler,
+    SearchState, SolveOptions, Solver, TableOptions,
 };
 
 use crate::reference::{alike_distances, replay, sample, slide};
@@ -311,4 +311,30 @@ fn tables_are_packed_and_a_wrong_entry_is_found() {
         sandbox.run(&format!("pdb-store verify {name}")).exits(0);
         sandbox.run(&format!("pdb-store verify --deep {name}")).exits(1).says("entry");
     }
+}
+
+#[test]
+fn a_search_of_twins_goes_on_from_its_state() {
+    let labels = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 2, 1];
+    let goal = Goal::blank_last(size("4x4")).with_alike(&labels).unwrap();
+    let solver = Solver::new(shared_heuristic("6-6-3", &goal)).algorithm(Algorithm::Auto);
+    let board = "15 14 13 12 11 10 9 8 7 6 5 4 3 1 0 2".parse().unwrap();
+    let (whole, mut state, mut kept) =
+        (solver.solve(&board).unwrap(), SearchState::default(), vec![]);
+    let share = whole.effort.generated / 3;
+    let solution = loop {
+        let options = SolveOptions::new().node_limit(share).resume(state);
+        match solver.solve_with(&board, &options).unwrap() {
+            Outcome::Solved(solution) => break solution,
+            Outcome::Stopped(stopped) => {
+                assert!(stopped.lower_bound <= whole.length() && kept.len() < 8, "{kept:?}");
+                kept.push(stopped.effort.generated);
+                state =
+                    serde_json::from_str(&serde_json::json!(stopped.state).to_string()).unwrap();
+            }
+            _ => unreachable!(),
+        }
+    };
+    assert!(kept.len() > 1 && kept.is_sorted_by(|a, b| a < b), "{kept:?}");
+    assert_eq!((solution.length(), solution.optimal), (whole.length(), true));
 }

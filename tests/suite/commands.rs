@@ -186,3 +186,102 @@ fn bad_flags_end_with_status_2() {
         .exits(2)
         .says("tile 9 is out of range");
 }
+
+#[test]
+fn a_small_table_does_not_lower_the_default() {
+    let (sandbox, solve) = (Sandbox::new(), format!("pdb-solve --format jsonl {HARD}"));
+    sandbox.run("pdb-build 3-3-3-3-3 5-5-5").exits(0);
+    for flags in ["--no-build", "--fast --time-limit 0.01"] {
+        assert_eq!(sandbox.run(&format!("{solve} {flags}")).json()["heuristic"], "5-5-5");
+    }
+    assert_eq!(sandbox.run(&solve).says("pdb-build 7-8").json()["heuristic"], "6-6-3");
+}
+
+#[test]
+fn exact_implies_a_size_only_for_distinct_tiles() {
+    let sandbox = Sandbox::new();
+    sandbox.run("pdb-build exact --dry-run").exits(0).says("3x3");
+    for name in ["exact", "exact|manhattan"] {
+        sandbox
+            .run(&format!("pdb-build {name} --goal rows --dry-run"))
+            .exits(0)
+            .says("4x4-classes");
+    }
+}
+
+#[test]
+fn results_say_what_ran_and_verbose_says_why() {
+    let sandbox = Sandbox::with_shared_tables();
+    let ran = |flags: &str| {
+        let result = sandbox.run(&format!("pdb-solve --format jsonl {flags}")).json();
+        ["heuristic", "method"].map(|name| result[name].as_str().unwrap_or("-").to_owned())
+    };
+    for method in ["ida", "astar", "rbfs", "two-ended"] {
+        let flags = format!("{EASY} --heuristic 1,2,3/4,5,6 --algorithm {method}");
+        assert_eq!(ran(&flags), ["1,2,3/4,5,6", method]);
+    }
+    assert_eq!(ran("1 2 3 4 0 6 7 5 8"), ["exact", "table"]);
+    assert_eq!(ran("1 2 3 4 0 6 7 5 8 --all"), ["exact", "ida"]);
+    assert_eq!(ran("1 2 3 4 0 6 7 5 8 --algorithm ids"), ["-", "ids"]);
+    assert_eq!(ran("2 1 3 4 0 6 7 5 8"), ["-", "-"]);
+    assert_eq!(ran(&format!("{HARD} --heuristic manhattan --beam-width 9")), ["manhattan", "beam"]);
+    let far = sandbox.run("pdb-scramble --size 5x5 --seed 1").out;
+    assert_eq!(ran(&format!("{far} --heuristic manhattan --only 1,2")), ["manhattan", "astar"]);
+    for _ in 0..2 {
+        assert_eq!(ran(&format!("{HARD} --heuristic 6-6-3 --checkpoint saved")), ["6-6-3", "ida"]);
+    }
+    let csv = sandbox.run("pdb-solve --format csv 1 2 3 4 0 6 7 5 8").out;
+    assert!(csv.contains(",labels,heuristic,method\n") && csv.ends_with(",exact,table\n"), "{csv}");
+    let rows =
+        sandbox.run("pdb-solve --format csv 1 2 3 4 0 6 7 5 8 --heuristic 1,2,3,4/5,6,7,8").out;
+    let again = sandbox.feed("pdb-solve --format jsonl", rows).exits(0);
+    assert_eq!((again.lengths().as_str(), again.err.as_str()), ("2", ""));
+
+    let told = sandbox.run(&format!("pdb-solve {HARD} --heuristic 6-6-3 --verbose")).err;
+    for words in ["heuristic 6-6-3 (named)", ".pdb", "not table: none", "ida from a frontier: the"]
+    {
+        assert!(told.contains(words), "{told}");
+    }
+    assert_eq!(told.matches(", ida from a frontier").count(), 1, "{told}");
+}
+
+#[test]
+fn an_unsolvable_board_names_the_two_tiles_to_look_at() {
+    let sandbox = Sandbox::new();
+    for (board, tiles) in [
+        ("2 1 3 4 5 6 7 8 9 10 11 12 13 14 15 0", "tiles 2 and 1"),
+        ("1 2 3 4 5 6 7 8 9 10 11 12 13 15 0 14", "tiles 15 and 14"),
+        ("GYA/O_M/SRE --goal YGA/O_M/SRE", "tiles G and Y"),
+    ] {
+        sandbox.run(&format!("pdb-solve {board}")).exits(1).says("never just swap").says(tiles);
+    }
+}
+
+#[test]
+fn no_format_passes_a_terminals_codes_through() {
+    let record = json!({"id": "a\u{1b}[2J\u{9b}31m\r\u{7f}", "board": [1, 2, 3, 0]}).to_string();
+    for command in ["pdb-solve", "pdb-compare - --heuristic manhattan"] {
+        for format in ["text", "csv", "jsonl"] {
+            let out =
+                Sandbox::new().feed(&format!("{command} --format {format}"), &record).exits(0).out;
+            assert!(!out.contains(|sign: char| sign.is_control() && sign != '\n'), "{out:?}");
+        }
+    }
+    let kept = Sandbox::new().feed("pdb-solve --format jsonl", &record).json();
+    assert_eq!(kept["id"], "a\u{1b}[2J\u{9b}31m\r\u{7f}");
+}
+
+#[test]
+fn the_short_help_fits_a_screen_and_both_start_with_examples() {
+    for command in COMMANDS {
+        let [short, long] = ["-h", "--help"]
+            .map(|flag| Sandbox::new().run(&format!("{command} {flag}")).exits(0).out);
+        assert!(
+            short.lines().count() <= 24 && short.lines().all(|line| line.len() <= 80),
+            "{short}"
+        );
+        for help in [short, long] {
+            assert_eq!(help.lines().nth(2), Some("Examples:"), "{help}");
+        }
+    }
+}

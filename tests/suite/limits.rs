@@ -143,3 +143,34 @@ fn every_set_of_instructions_gives_the_same_moves_and_counts() {
     run("none", "pdb-solve --help").says("in use: none");
     run("avx3", "pdb-solve 1 2 0 3").exits(2).says("TILEPDB_SIMD").says("avx2");
 }
+
+#[test]
+fn every_command_keeps_within_its_memory_or_refuses() {
+    let sandbox = with_boards();
+    sandbox.run("pdb-store pack 6-6-3 --output small.zst").exits(0);
+    let lines = [
+        "pdb-scramble --size 5x2 --distance 40 --seed 1",
+        "pdb-scramble --size 3x3 --distance 20 --seed 1",
+        "pdb-scramble --size 5x5 --distance 12 --seed 1",
+        "pdb-build 1,2,3,4,5,6 --store other --force",
+        "pdb-build 7-8 --store other",
+        "pdb-store verify --deep 6-6-3",
+        "pdb-store pack 6-6-3 --output again.zst",
+        "pdb-store unpack small.zst --deep --store unpacked",
+        "pdb-compare four --heuristic manhattan --algorithm astar",
+    ];
+    for (line, megabytes) in lines.into_iter().flat_map(|line| [(line, 5), (line, 60)]) {
+        let (ran, peak) = with_peak(&sandbox, &format!("{line} --max-memory {megabytes}M"));
+        assert!(ran.code != Some(2) || ran.err.contains("memory"), "{line}: {ran:?}");
+        assert!(peak <= megabytes + BARE_MEGABYTES, "{line}: {peak} MB of {megabytes}");
+    }
+}
+
+#[test]
+fn the_list_of_near_boards_heeds_every_limit() {
+    let (sandbox, scramble) = (Sandbox::new(), "pdb-scramble --size 5x2 --distance 40 --seed 1");
+    sandbox.run(&format!("{scramble} --max-memory 5M")).exits(2).says("--max-memory");
+    let (stopped, peak) = with_peak(&sandbox, &format!("{scramble} --time-limit 0"));
+    assert!(stopped.exits(1).says("0 of 1 boards").out.is_empty() && peak <= BARE_MEGABYTES);
+    sandbox.shell(&format!("ulimit -v 60000; {scramble} --threads 1")).exits(2).says("memory");
+}
