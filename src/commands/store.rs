@@ -55,7 +55,7 @@ enum Action {
         #[command(flatten)]
         targets: Targets,
     },
-    /// Write a heuristic's tables to one compressed archive, building any that are missing
+    /// Write a heuristic's tables to one compressed archive
     #[command(after_help = "Example:\n  pdb-store pack 7-8 --output 7-8.zst")]
     Pack {
         /// What to pack

@@ -18,7 +18,6 @@ use crate::search::tree::depth_first::{DepthFirst, Iteration};
 use crate::search::tree::problem::Problem;
 use crate::search::tree::units::{UnitOrder, split};
 pub(super) mod all_solutions;
-pub(super) mod restarts;
 
 use crate::puzzle::{Cost, Move};
 

@@ -14,7 +14,6 @@ use crate::heuristic::MaxOfSums;
 use crate::puzzle::{Cost, Move, SingleTile};
 use crate::search::beam;
 use crate::search::choices::{Algorithm, Pruning, Weight};
-use crate::search::ida::restarts::{Tried, try_restarts};
 use crate::search::ida::{Ida, deepen};
 use crate::search::kernel::{Frontier, Kernel};
 use crate::search::run::{
@@ -153,10 +152,9 @@ impl<'a> Deepening<'a> {
     /// Chooses the search of the iteration under way.
     fn begin(&mut self) -> Result<Begun, Halt> {
         let one_end = if self.algorithm == Algorithm::Ids { Method::Ids } else { Method::Ida };
-        let candidates: [Candidate<Self, _, _>; 5] = [
+        let candidates: [Candidate<Self, _, _>; 4] = [
             Candidate { name: "ida from a frontier", method: Method::Ida, offer: Self::frontier },
             Candidate { name: "beam", method: Method::Beam, offer: Self::beam },
-            Candidate { name: "ida with restarts", method: one_end, offer: Self::restarts },
             Candidate { name: "two-ended", method: Method::TwoEnded, offer: Self::both_ends },
             Candidate { name: one_end.name(), method: one_end, offer: Self::one_end },
         ];
@@ -210,15 +208,6 @@ impl<'a> Deepening<'a> {
         Ok(match self.ida.problem.good_enough() {
             known @ Some(_) => Verdict::Takes(Begun::Ended(known), "its solution is short enough"),
             None => Verdict::Declines("it has no solution that is short enough for the bound"),
-        })
-    }
-
-    fn restarts(&mut self) -> Offered {
-        const REASON: &str = "a weighted iteration may be vast and full of solutions";
-        Ok(match try_restarts(&self.ida, self.bound())? {
-            Tried::Solved(moves) => Verdict::Takes(Begun::Ended(Some(moves)), REASON),
-            Tried::NoSolution => Verdict::Takes(Begun::Ended(None), REASON),
-            Tried::Undecided => Verdict::NotAsked,
         })
     }
 
