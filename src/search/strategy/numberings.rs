@@ -54,7 +54,8 @@ pub(crate) fn search(
         let tree = Tree::new(problem.grid, rules, heuristic.maximum(), goal.position_of(board)?)?;
         let state = &mut monitor.status().state;
         state.parts[at].claim(board, goal)?;
-        state.parts[at].bound = state.parts[at].bound.max(state.bound).max(tree.estimate);
+        let proven = if state.bound > problem.estimate { state.bound } else { 0 };
+        state.parts[at].bound = state.parts[at].bound.max(proven).max(tree.estimate);
         trees.push((at, tree));
     }
     trees.sort_by_key(|(_, tree)| tree.estimate);
