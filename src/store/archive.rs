@@ -18,7 +18,7 @@ use super::format::{self, Header};
 use super::{AtomicFile, Table, TableOptions, residual, zstd};
 use crate::build::BuildCost;
 use crate::error::{Error, Result};
-use crate::machine::Buffer;
+use crate::machine::{Buffer, check_memory};
 use crate::pattern::{Layout, TableKey};
 
 const MAGIC: &[u8; 8] = b"TILEPDBA";
@@ -109,6 +109,11 @@ pub(crate) fn pack(
     level: i32,
     options: &TableOptions<'_>,
 ) -> Result<u64> {
+    let largest = tables.iter().map(|table| table.header.payload_bytes()).max().unwrap_or(0);
+    // A thread compresses a window at a time, and the higher levels have far larger indexes.
+    let threads = largest.div_ceil(1 << WINDOW_LOG).min(rayon::current_num_threads() as u64);
+    let indexes = threads * if level > 12 { 96 << 20 } else { 8 << 20 };
+    check_memory(working_bytes(largest) + indexes, options.max_memory)?;
     let headers = tables.iter().map(|table| table.header.clone()).collect();
     let manifest = Manifest { label, variant, tables: headers };
     AtomicFile::claim(path, &mut || options.check_cancel())?.commit(|file| {
@@ -121,6 +126,11 @@ pub(crate) fn pack(
         file.write_all(&skippable(&checksum.to_le_bytes()))?;
         Ok(file.length)
     })
+}
+
+/// The memory that it takes to pack or unpack a table.
+fn working_bytes(payload_bytes: u64) -> u64 {
+    3 * payload_bytes + (2 << WINDOW_LOG)
 }
 
 fn skippable(content: &[u8]) -> Vec<u8> {
@@ -252,7 +262,7 @@ impl Member<'_> {
         BuildCost {
             entries: self.header.entries,
             payload_bytes,
-            memory_bytes: 3 * payload_bytes + (2 << WINDOW_LOG),
+            memory_bytes: working_bytes(payload_bytes),
         }
     }
 
