@@ -123,6 +123,19 @@ impl Sieve for Resuming {
         }
         kept
     }
+
+    /// A node's word holds its last 32 moves. With the first 31, they spare most boards a second search.
+    #[inline(always)]
+    fn keep(&mut self, head: &mut Head, children: &Children<'_>, slot: usize) {
+        head.word = head.word << 2 | u64::from(children.steps.0[slot]);
+    }
+
+    fn moves_to(&self, goal: &Head) -> Vec<Move> {
+        let mut moves = goal.first_moves();
+        let rest = Some(usize::from(goal.cost) - moves.len()).filter(|&rest| rest <= 32);
+        moves.extend((0..rest.unwrap_or(0)).rev().map(|at| Move::from_bits(goal.word >> (2 * at))));
+        moves
+    }
 }
 
 impl<'k> Frontier<'k> {
@@ -152,6 +165,9 @@ impl<'k> Frontier<'k> {
         meter: &mut Meter<'_>,
     ) -> Result<Option<Vec<Move>>, StopReason> {
         let Some(opening) = self.stack_search.run(bound, meter)? else { return Ok(None) };
+        if let Some(moves) = opening.whole(bound) {
+            return Ok(Some(moves));
+        }
         let iteration = Iteration::new(self.stack_search.automaton.clone(), bound, Weight::ONE);
         let search =
             |starts: &[Node], meter: &mut Meter<'_>| self.kernel.search(&iteration, starts, meter);

@@ -12,8 +12,8 @@ pub(crate) const MAX_PARENTS: usize = SLOTS / 2;
 pub(crate) struct Head {
     /// A leading 1, and then two bits for each of the first moves from its start.
     trail: u64,
-    /// For a sieve that needs one.
-    pub(crate) hash: u64,
+    /// A word of the sieve's own, which a child inherits.
+    pub(crate) word: u64,
     pub(crate) state: PruningState,
     pub(crate) cost: u16,
     /// The number of its start.
@@ -22,7 +22,7 @@ pub(crate) struct Head {
 
 impl Head {
     pub(crate) fn of_start(start: usize, cost: Cost, state: PruningState) -> Self {
-        Self { trail: 1, hash: 0, state, cost: cost as u16, start: start as u16 }
+        Self { trail: 1, word: 0, state, cost: cost as u16, start: start as u16 }
     }
 
     #[inline(always)]

@@ -29,6 +29,11 @@ pub(crate) trait Sieve {
     /// Hears of each child that is kept.
     #[inline(always)]
     fn keep(&mut self, _head: &mut Head, _children: &Children<'_>, _slot: usize) {}
+
+    /// The first moves to `goal`, as many as it knows.
+    fn moves_to(&self, goal: &Head) -> Vec<Move> {
+        goal.first_moves()
+    }
 }
 
 pub(crate) struct StackSearch<'k, R> {
@@ -83,7 +88,10 @@ impl<'k, R: Sieve> StackSearch<'k, R> {
                 meter.poll()?;
             }
             if let Some(goal) = self.expand(simd, bound, &mut meter.counts) {
-                break Ok(Some(Opening { start: goal.start.into(), moves: goal.first_moves() }));
+                break Ok(Some(Opening {
+                    start: goal.start.into(),
+                    moves: self.sieve.moves_to(&goal),
+                }));
             }
         })
     }
@@ -125,6 +133,11 @@ impl<'k, R: Sieve> StackSearch<'k, R> {
 }
 
 impl Opening {
+    /// Its moves, if they are all `length` of the solution.
+    pub(crate) fn whole(&self, length: Cost) -> Option<Vec<Move>> {
+        (self.moves.len() == length as usize).then(|| self.moves.clone())
+    }
+
     /// The whole solution, of which it is the beginning below `starts`. A node remembers only its first
     /// moves, so `search` finds the rest again, in a far smaller subtree.
     pub(crate) fn completed(

@@ -52,7 +52,7 @@ impl WithinWaste<'_> {
     fn hash(&self, children: &Children<'_>, slot: usize, parent: &Head) -> u64 {
         let change = u64::from(children.to.0[slot]).wrapping_sub(children.from.0[slot].into());
         let factor = self.kernel.direction.hash_factor(Cell(children.tile.0[slot]));
-        parent.hash.wrapping_add(factor.wrapping_mul(change))
+        parent.word.wrapping_add(factor.wrapping_mul(change))
     }
 
     #[inline(always)]
@@ -142,10 +142,10 @@ impl Sieve for WithinWaste<'_> {
 
     #[inline(always)]
     fn keep(&mut self, head: &mut Head, children: &Children<'_>, slot: usize) {
-        head.hash = self.hash(children, slot, head);
+        head.word = self.hash(children, slot, head);
         if let Access::Insert(words) = self.kernel.filter {
-            Filter::prefetch(words, head.hash);
-            self.kept_hashes.push(head.hash);
+            Filter::prefetch(words, head.word);
+            self.kept_hashes.push(head.word);
         }
     }
 }
@@ -217,8 +217,8 @@ impl<'a> MeetKernel<'a> {
             let counters = [self.waste_limit.saturating_sub(waste), spare_moves / 2]
                 .map(|count| count.min(255) as u8);
             let mut head = Head::of_start(number, depth, start.state);
-            head.hash = direction.hash(&start.position);
-            stack_search.sieve.kept_hashes.push(head.hash);
+            head.word = direction.hash(&start.position);
+            stack_search.sieve.kept_hashes.push(head.word);
             let values =
                 direction.ahead.term_values(ahead).chain(direction.behind.term_values(behind));
             stack_search.push_start(

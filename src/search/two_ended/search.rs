@@ -6,6 +6,7 @@ use super::meeting::Meeting;
 use super::sums::Candidates;
 use super::waste::Direction;
 use crate::error::Error;
+use crate::heuristic::MAX_CELLS_OF_ONE_END;
 use crate::puzzle::Cost;
 use crate::search::choices::Pruning;
 use crate::search::run::{
@@ -19,8 +20,6 @@ use crate::search::tree::units::{UnitOrder, split};
 /// A shorter iteration gains little, and may be the last: IDA* then ends early, but a filter must be
 /// filled whole.
 const FEWEST_NODES: u64 = 100_000_000;
-/// On 4x4 both ends save a fifth of the nodes of the hardest boards, and take longer.
-const MAX_CELLS_OF_ONE_END: usize = 16;
 
 /// The places of the two ends in each pair.
 const FORWARD: usize = 0;
