@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use foldhash::HashSet;
+use foldhash::HashMap;
 
 use crate::puzzle::{Cell, Cost, Goal, Metric, Move};
 use crate::search::run::Halt;
@@ -51,15 +51,14 @@ pub(super) fn list(
     let (grid, start) = (goal.grid(), Tiles::from(goal.looks(goal.board())));
     // With what the allocator adds, and its share of a list or a set that has room to grow.
     let bytes_per_board = grid.cell_count() + 24 + 3 * size_of::<Tiles>();
-    // A move leads to the layer before, the same one, or the next.
-    let mut seen = [HashSet::default(), HashSet::from_iter([start.clone()]), HashSet::default()];
+    let mut seen = HashMap::from_iter([(start.clone(), 0)]);
     let (mut layer, mut count) = (vec![start], 1);
     let mut layers = Layers { wanted: Vec::new(), depth: 0 };
     loop {
         let mut next = Vec::new();
         for (tiles, at) in layer.iter().zip(0..).take_while(|_| layers.depth < *distances.end()) {
             if at % 1024 == 0 {
-                let held = seen[0].len() + 2 * (layer.len() + next.len()) + layers.wanted.len();
+                let held = seen.len() + layer.len() + next.len() + layers.wanted.len();
                 poll((held * bytes_per_board) as u64)?;
             }
             let blank = Cell(tiles.iter().position(|&tile| tile == 0).unwrap_or(0) as u8);
@@ -67,8 +66,8 @@ pub(super) fn list(
                 let (mut child, mut blank) = (tiles.clone(), blank);
                 for cell in goal.metric().stops(grid, blank, step) {
                     child.swap(std::mem::replace(&mut blank, cell).index(), cell.index());
-                    if !seen.iter().any(|layer| layer.contains(&child)) {
-                        seen[2].insert(child.clone());
+                    if !seen.contains_key(&child) {
+                        seen.insert(child.clone(), layers.depth + 1);
                         next.push(child.clone());
                     }
                 }
@@ -83,8 +82,9 @@ pub(super) fn list(
         if next.is_empty() {
             return Ok(Some(layers));
         }
-        seen.rotate_left(1);
-        (seen[2], count) = (HashSet::default(), count + next.len());
+        // A move leads to the layer before, the same one, or the next.
+        seen.retain(|_, depth| *depth >= layers.depth);
+        count += next.len();
         (layer, layers.depth) = (next, layers.depth + 1);
     }
 }
