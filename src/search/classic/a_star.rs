@@ -8,27 +8,26 @@ use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 
-use crate::heuristic::{CarriedWord, Estimator};
+use crate::heuristic::Estimator;
 use crate::puzzle::{Cell, Cost, Grid, MAX_CELLS, Move, Position, Rules};
 use crate::search::run::{Meter, StopReason};
+use crate::search::tree::depth_first::Tree;
 use crate::search::tree::problem::Problem;
 
-/// `root` is what `estimator` carries at the start. The map takes most of the time, so the search is
-/// not compiled for each estimator.
-pub(crate) fn search(
+pub(crate) fn search<S: Rules + ?Sized, E: Estimator>(
     problem: &Problem<'_>,
-    (estimator, root): (&dyn Estimator, &[CarriedWord]),
+    tree: &Tree<'_, S, E>,
     meter: &mut Meter<'_>,
 ) -> Result<Vec<Move>, StopReason> {
     let packing = Packing::new(problem.grid, problem.rules);
     let search = match packing.words {
-        1 => search_packed::<1>,
-        2 => search_packed::<2>,
-        3 | 4 => search_packed::<4>,
-        5..=8 => search_packed::<8>,
-        _ => search_packed::<32>,
+        1 => search_packed::<S, E, 1>,
+        2 => search_packed::<S, E, 2>,
+        3 | 4 => search_packed::<S, E, 4>,
+        5..=8 => search_packed::<S, E, 8>,
+        _ => search_packed::<S, E, 32>,
     };
-    search(problem, (estimator, root), &packing, meter)
+    search(problem, tree, &packing, meter)
 }
 
 /// The shortest known way to a board: its cost, and its last move as a step and its repeats.
@@ -49,20 +48,20 @@ impl Way {
     }
 }
 
-fn search_packed<const WORDS: usize>(
+fn search_packed<S: Rules + ?Sized, E: Estimator, const WORDS: usize>(
     problem: &Problem<'_>,
-    (estimator, root): (&dyn Estimator, &[CarriedWord]),
+    tree: &Tree<'_, S, E>,
     packing: &Packing,
     meter: &mut Meter<'_>,
 ) -> Result<Vec<Move>, StopReason> {
-    let (grid, rules, weight) = (problem.grid, problem.rules, problem.choices.weight);
+    let (grid, rules, weight) = (problem.grid, tree.rules, problem.choices.weight);
     let (start, blank_home) =
         (packing.pack::<WORDS>(&problem.position), problem.position.blank_home());
     let mut ways = HashMap::from_iter([(start, Way::new(0, Move::Up, 0))]);
     let (mut open, mut lease) = (Buckets::default(), problem.monitor.budget.memory().lease());
-    open.push(weight.times(problem.estimate), problem.estimate, &start, root);
-    let mut record = [&start[..], root].concat();
-    let (mut before, mut after) = (root.to_vec(), root.to_vec());
+    open.push(weight.times(problem.estimate), problem.estimate, &start, &tree.carried);
+    let mut record = [&start[..], &tree.carried].concat();
+    let (mut before, mut after) = (tree.carried.clone(), tree.carried.clone());
     loop {
         let (value, estimate) = open.pop(&mut record).expect("the goal can be reached");
         let (key, carried) =
@@ -117,7 +116,7 @@ fn search_packed<const WORDS: usize>(
                 let goes_on = rules.free_steps(step).contains(step)
                     && grid.legal_moves(slide.from).contains(step);
                 let estimate = (is_shorter || goes_on)
-                    .then(|| estimator.step(&position, slide, &before, &mut after));
+                    .then(|| tree.estimator.step(&position, slide, &before, &mut after));
                 position.move_blank_to(slide.from);
                 if let Some(estimate) = estimate.filter(|_| is_shorter) {
                     let estimate = estimate.max(rules.least_cost(&position));

@@ -77,7 +77,7 @@ impl Call<'_> {
                     numberings::search(problem, self.board, &distinct)
                 }
                 Strategy::AStar => monitor
-                    .counted(|meter| a_star::search(problem, (estimator, &tree.carried), meter))
+                    .counted(|meter| a_star::search(problem, tree, meter))
                     .map_err(Halt::Stop),
                 Strategy::Rbfs => {
                     monitor.counted(|meter| rbfs::search(problem, tree, meter)).map_err(Halt::Stop)
