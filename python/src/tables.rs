@@ -15,7 +15,7 @@ pub(crate) fn store_at(folder: Option<PathBuf>) -> tilepdb::Result<tilepdb::Stor
 
 fn spec(name: &str, goal: &str, two_ended: bool) -> Fallible<HeuristicSpec> {
     let spec = HeuristicSpec::parse(name, &from_json(goal)?)?;
-    Ok(if two_ended { spec.with_both_ends() } else { spec })
+    Ok(if two_ended { spec.with_both_ends() } else { spec.with_either_end() })
 }
 
 #[pyclass(frozen, module = "tilepdb._native")]

@@ -75,7 +75,7 @@ pub(super) fn run(arguments: BuildArguments) -> Ending {
         return optimize::run(&arguments.optimize, &goal, chosen, machine);
     }
     let spec = chosen.map_or_else(|| HeuristicSpec::parse("quick", &goal), Ok)?;
-    let spec = if arguments.two_ended { spec.with_both_ends() } else { spec };
+    let spec = if arguments.two_ended { spec.with_both_ends() } else { spec.with_either_end() };
     let (paths, options) = (spec.paths(&store), machine.tables().rebuild(arguments.force));
     if paths.is_empty() && arguments.compress.is_some() {
         return usage(format!("{} has no tables to compress", spec.name()));

@@ -43,7 +43,10 @@ impl Target {
 pub(super) fn list(store: &Store, format: ReportFormat) -> Ending {
     let paths_of = |named: NamedHeuristic| {
         let goal = Goal::blank_last(named.size()).with_metric(named.metric());
-        Ok((named.name(), HeuristicSpec::parse(named.name(), &goal)?.paths(store)))
+        Ok((
+            named.name(),
+            HeuristicSpec::parse(named.name(), &goal)?.with_either_end().paths(store),
+        ))
     };
     let catalog: Vec<_> = NamedHeuristic::all().map(paths_of).collect::<Ending<_>>()?;
     let readable = store

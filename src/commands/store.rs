@@ -232,7 +232,8 @@ impl Targets {
                 Failure::Usage(format!("the store has no table {name} (did you mean '{stem}'?)"))
             })
         })?;
-        let held = spec.tables(store).into_iter().filter(|table| table.is_built);
+        let held =
+            spec.clone().with_either_end().tables(store).into_iter().filter(|table| table.is_built);
         let targets: Vec<Target> =
             held.map(|table| Target { path: table.path, tiles: table.tiles }).collect();
         if targets.is_empty() {

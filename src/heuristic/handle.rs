@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rayon::prelude::*;
 
 use super::{Estimator, HeuristicSpec, MaxOfSums, PatternTable};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::machine::{get_or_make, lock, with_threads};
 use crate::pattern::TableKey;
 use crate::puzzle::{Board, Cell, Cost, Goal, Move, Rules};
@@ -17,6 +17,8 @@ use crate::store::{Missing, Store, Table, TableOptions};
 /// A lower bound on the moves from any board to one goal. Clones share the mapped tables.
 #[derive(Clone)]
 pub struct Heuristic(Arc<SharedTables>);
+
+type Mapped = HashMap<TableKey, Arc<Table>>;
 
 struct SharedTables {
     spec: HeuristicSpec,
@@ -28,6 +30,10 @@ struct SharedTables {
     may_build: bool,
     /// Heuristics that its searches have needed, by their goals.
     related: Mutex<HashMap<Goal, Heuristic>>,
+    /// By the blank's cell: the heuristic for the way back, once it is known whether that is at hand.
+    reversed: Vec<OnceLock<Option<Heuristic>>>,
+    /// Its own tables and theirs, so that each is mapped and checked once.
+    mapped: Mutex<Mapped>,
     lacking_toward: OnceLock<Vec<u64>>,
     fingerprint: u64,
 }
@@ -35,7 +41,7 @@ struct SharedTables {
 impl HeuristicSpec {
     /// Maps its tables, and builds or unpacks any that `store` lacks.
     pub fn open(&self, store: &Store, options: &TableOptions<'_>) -> Result<Heuristic> {
-        self.open_beside(None, store, options)
+        self.open_beside(&Mapped::new(), store, options)
     }
 
     /// Like [`open`](Self::open), but a missing table is built in memory and not kept. It fails
@@ -47,20 +53,18 @@ impl HeuristicSpec {
         })
     }
 
-    /// Shares the tables that `other` has mapped and checked already.
+    /// Shares the tables that are `mapped` and checked already.
     fn open_beside(
         &self,
-        other: Option<&MaxOfSums>,
+        mapped: &Mapped,
         store: &Store,
         options: &TableOptions<'_>,
     ) -> Result<Heuristic> {
-        let mapped =
-            |key| other?.views.iter().map(|view| &view.table).find(|table| table.key() == key);
         let mut keys = self.stored_keys();
-        keys.retain(|&key| mapped(key).is_none());
+        keys.retain(|key| !mapped.contains_key(key));
         with_threads(options.threads, || {
             store.provide(&keys, &self.archives, options)?;
-            self.finish(store, options, |key| match mapped(key) {
+            self.finish(store, options, |key| match mapped.get(&key) {
                 Some(table) => Ok(table.clone()),
                 None => store.open(key).map(Arc::new),
             })
@@ -92,6 +96,10 @@ impl HeuristicSpec {
             fingerprint: self.fingerprint(&maximum),
             rules: self.goal.rules(),
             suits_kernel: maximum.suits_kernel(&self.goal),
+            reversed: self.goal.grid().cells().map(|_| OnceLock::new()).collect(),
+            mapped: Mutex::new(
+                maximum.views.iter().map(|view| (view.table.key(), view.table.clone())).collect(),
+            ),
             maximum,
             spec: self.clone(),
             store: store.clone(),
@@ -164,17 +172,52 @@ impl Heuristic {
         known.map_or_else(|| self.related(&spec()?, options), Ok)
     }
 
+    /// The heuristic for the way back from the goal to a board with this `blank`, if its tables were at
+    /// hand when that was first asked. So no search depends on which board came first.
+    pub(crate) fn reversed(
+        &self,
+        blank: Cell,
+        open: impl FnOnce(&HeuristicSpec) -> Result<Self>,
+    ) -> Result<Option<&Self>> {
+        let SharedTables { spec, store, maximum, reversed, .. } = &*self.0;
+        if let Some(known) = reversed[blank.index()].get() {
+            return Ok(known.as_ref());
+        }
+        let is_at_hand =
+            |key| maximum.tables().any(|(_, own)| own.key() == key) || store.holds(key);
+        let spec =
+            spec.reversed(blank).filter(|spec| spec.stored_keys().into_iter().all(is_at_hand));
+        let opened = spec.as_ref().map(open).transpose()?;
+        Ok(get_or_make(&reversed[blank.index()], || opened).as_ref())
+    }
+
+    /// The same for work that another machine has planned, which may need tables to be built.
+    pub(crate) fn build_reversed(&self, blank: Cell, options: TableOptions<'_>) -> Result<Self> {
+        let spec = self.0.spec.reversed(blank);
+        self.beside(
+            &spec.ok_or_else(|| Error::invalid("the work was planned for other tables"))?,
+            options,
+        )
+    }
+
     fn related(&self, spec: &HeuristicSpec, options: TableOptions<'_>) -> Result<Self> {
-        let SharedTables { store, maximum, related, may_build, .. } = &*self.0;
-        if let Some(known) = lock(related).get(&spec.goal) {
+        if let Some(known) = lock(&self.0.related).get(&spec.goal) {
             return Ok(known.clone());
         }
-        let options = options.build(*may_build);
-        let opened = match spec.open_beside(Some(maximum), store, &options) {
+        let opened = self.beside(spec, options)?;
+        Ok(lock(&self.0.related).entry(spec.goal).or_insert(opened).clone())
+    }
+
+    /// Opens `spec` from the same store, with the tables that are mapped already.
+    pub(crate) fn beside(&self, spec: &HeuristicSpec, options: TableOptions<'_>) -> Result<Self> {
+        let SharedTables { store, mapped, may_build, .. } = &*self.0;
+        let (options, known) = (options.build(*may_build), lock(mapped).clone());
+        let opened = match spec.open_beside(&known, store, &options) {
             Err(error) if error.kind() == ErrorKind::Io => spec.open_in_memory(store, &options),
             opened => opened,
         }?;
-        Ok(lock(related).entry(spec.goal).or_insert(opened).clone())
+        lock(mapped).extend(lock(&opened.0.mapped).clone());
+        Ok(opened)
     }
 
     /// The name that it was opened by.

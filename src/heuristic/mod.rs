@@ -31,4 +31,4 @@ pub(crate) use max_of_sums::MaxOfSums;
 pub(crate) use oriented::{OrientedTable, TablePosition};
 pub use provision::{NeededTable, Packed};
 pub use spec::HeuristicSpec;
-pub(crate) use spec::Sum;
+pub(crate) use spec::{MAX_CELLS_OF_ONE_END, Sum};

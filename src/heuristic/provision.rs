@@ -79,14 +79,37 @@ impl HeuristicSpec {
         Requirements::of(&costs(&keys))
     }
 
-    /// The same, with the tables that a two-ended search needs for any start.
+    /// The same, with the tables that a search from the goal needs, for any start.
     pub fn with_both_ends(mut self) -> Self {
-        let (grid, may_reverse) = (self.goal.grid(), self.goal.rules().may_search_backward());
-        let is_first_of_class =
-            |&cell: &Cell| Symmetry::all(grid).all(|symmetry| symmetry.apply(grid, cell) >= cell);
-        let starts = grid.cells().filter(is_first_of_class).filter(|_| may_reverse);
-        self.backward_keys = starts.flat_map(|blank| self.toward(blank).stored_keys()).collect();
+        let toward = self.starts().flat_map(|blank| self.toward(blank).stored_keys());
+        self.backward_keys = toward.chain(self.reversed_keys()).collect();
         self
+    }
+
+    /// The same, with the tables that let a search of a small board begin at the better end, if they
+    /// add little to its own. Those of `7-8` do.
+    pub fn with_either_end(mut self) -> Self {
+        /// One who builds less is not after speed.
+        const FEWEST_BYTES: u64 = 100_000_000;
+        let bytes = |spec: &Self| Requirements::of(&costs(&spec.stored_keys())).disk_bytes;
+        let backward_keys = [self.backward_keys.clone(), self.reversed_keys().collect()].concat();
+        if backward_keys.len() > self.backward_keys.len() {
+            let (own, whole) = (bytes(&self), Self { backward_keys, ..self.clone() });
+            self = if own >= FEWEST_BYTES && 3 * bytes(&whole) <= 4 * own { whole } else { self };
+        }
+        self
+    }
+
+    /// A cell for the blank from each set that is alike under the symmetries.
+    fn starts(&self) -> impl Iterator<Item = Cell> {
+        let (grid, may_reverse) = (self.goal.grid(), self.goal.rules().may_search_backward());
+        let is_first =
+            move |&cell: &Cell| Symmetry::all(grid).all(|turn| turn.apply(grid, cell) >= cell);
+        grid.cells().filter(move |_| may_reverse).filter(is_first)
+    }
+
+    fn reversed_keys(&self) -> impl Iterator<Item = TableKey> {
+        self.starts().filter_map(|blank| self.reversed(blank)).flat_map(|spec| spec.stored_keys())
     }
 
     /// Builds the tables that `store` lacks, and checks those that it has.

@@ -13,6 +13,10 @@ use crate::puzzle::{Cell, Goal, Metric, Symmetry};
 use crate::store::{Archive, Label, Store, Table, Variant};
 use crate::wording::joined;
 
+/// Up to this size one end is best. On 4x4 both together save a fifth of the nodes of the hardest
+/// boards, and take longer.
+pub(crate) const MAX_CELLS_OF_ONE_END: usize = 16;
+
 /// One partition and the sort of table that it is looked up in.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Sum {
@@ -44,6 +48,10 @@ type Unturned = TableKey;
 impl Sum {
     pub(crate) fn zero_aware(partition: Partition) -> Self {
         Self { partition, kind: Kind::ZeroAware, encoding: Encoding::Bit, reflects: true }
+    }
+
+    fn is_added_bits(&self) -> bool {
+        (self.kind, self.encoding) == (Kind::ZeroAware, Encoding::Bit)
     }
 
     /// The lists of tables to add up.
@@ -163,20 +171,37 @@ impl HeuristicSpec {
     /// The added bit tables, refitted for boards whose blank starts on `blank`: they estimate the
     /// way back to such a board. Cells that are alike under a symmetry get the same tables.
     pub(super) fn toward(&self, blank: Cell) -> Self {
+        self.refitted(blank, self.sums.iter().cloned())
+    }
+
+    /// The same, but as strong as the heuristic itself. Few cells have a mirror line, so each mirror
+    /// image of a partition is refitted too. It is `None` unless all its sums are added bit tables.
+    pub(super) fn reversed(&self, blank: Cell) -> Option<Self> {
+        /// Of more, a long search uses only a few.
+        const MAX_SUMS: usize = 8;
+        let (grid, home) = (self.goal.grid(), self.goal.blank());
+        let suits = grid.cell_count() <= MAX_CELLS_OF_ONE_END
+            && self.goal.rules().may_search_backward()
+            && self.formulas.is_empty()
+            && self.sums.iter().all(|sum| sum.is_added_bits() && sum.reflects)
+            && self.terms().len() <= MAX_SUMS;
+        let images = self.sums.iter().flat_map(|sum| sum.partition.with_reflections(grid, home));
+        suits.then(|| self.refitted(blank, images.map(Sum::zero_aware)))
+    }
+
+    fn refitted(&self, blank: Cell, sums: impl Iterator<Item = Sum>) -> Self {
         let (grid, home) = (self.goal.grid(), self.goal.blank());
         let images = Symmetry::all(grid).map(|symmetry| symmetry.apply(grid, blank));
         let nearest = images.min_by_key(|&cell| (grid.distance(cell, home), cell)).unwrap_or(blank);
         let turn = Symmetry::all(grid).find(|symmetry| symmetry.apply(grid, nearest) == blank);
         let turn = turn.expect("a symmetry has an inverse");
-        let refit = |sum: &Sum| {
+        let refit = |sum: Sum| {
             Sum::zero_aware(sum.partition.fitted(grid, home, nearest).mapped(grid, turn))
         };
-        let is_added_bits =
-            |sum: &&Sum| (sum.kind, sum.encoding) == (Kind::ZeroAware, Encoding::Bit);
         let mut start = self.goal.solved();
         start.move_blank_to(blank);
         Self {
-            sums: self.sums.iter().filter(is_added_bits).map(refit).collect(),
+            sums: sums.filter(Sum::is_added_bits).map(refit).collect(),
             archives: self.archives.clone(),
             ..Self::empty(&self.name, &self.goal.board_of(&start).into())
         }

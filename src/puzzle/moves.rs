@@ -31,6 +31,11 @@ impl Move {
         Self::from_bits(3 - self.index() as u64)
     }
 
+    /// The steps that undo `steps`.
+    pub(crate) fn undoing(steps: &[Self]) -> Vec<Self> {
+        steps.iter().rev().map(|step| step.opposite()).collect()
+    }
+
     #[inline(always)]
     pub(crate) fn index(self) -> usize {
         self as usize

@@ -35,7 +35,16 @@ pub(super) fn with_problem<T>(
         beam_width: None,
     };
     let (monitor, estimate) = (&Monitor::new(&options, &budget, goal.metric()), tree.estimate);
-    let problem = Problem { grid, position, rules, heuristic, estimate, choices, monitor };
+    let problem = Problem {
+        grid,
+        position,
+        rules,
+        heuristic,
+        estimate,
+        is_reversed: false,
+        choices,
+        monitor,
+    };
     problem.prove(estimate);
     work(&problem, &tree)
 }

@@ -90,9 +90,7 @@ impl<'a> Beams<'a> {
         match (self.guide.solve(moves_on, &start, &mut widths, monitor)?, from) {
             (None, _) => {}
             (Some(moves), End::Start) => self.offer(moves),
-            (Some(moves), End::Goal) => {
-                self.offer(moves.iter().rev().map(|step| step.opposite()).collect())
-            }
+            (Some(moves), End::Goal) => self.offer(Move::undoing(&moves)),
         }
         monitor.status().state.best_counts += widths.counts;
         Ok(())

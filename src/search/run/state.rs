@@ -34,6 +34,9 @@ pub struct SearchState {
     pub(crate) best_counts: Counts,
     /// The last iteration that was planned from both ends.
     pub(crate) two_ended: Option<TwoEndedSplit>,
+    /// Whether a search from one end goes from the goal, and the bound at which the two were compared.
+    pub(crate) is_from_goal: bool,
+    pub(crate) compared_at: Cost,
     /// For a board whose optimum is the least of those of some other boards: their searches.
     pub(crate) parts: Vec<SearchState>,
 }

@@ -34,8 +34,16 @@ impl Call<'_> {
         monitor.status().state.claim(board, goal)?;
         let tree = Tree::new(grid, rules, estimator, position)?;
         let (rules, estimate) = (heuristic.rules(), tree.estimate);
-        let problem =
-            Problem { grid, position, rules, heuristic, estimate, choices, monitor: &monitor };
+        let problem = Problem {
+            grid,
+            position,
+            rules,
+            heuristic,
+            estimate,
+            is_reversed: false,
+            choices,
+            monitor: &monitor,
+        };
         problem.prove(estimate);
         if goal.is_met_by(board) {
             monitor.offer(Vec::new());
@@ -84,7 +92,7 @@ impl Call<'_> {
                 }
                 Strategy::Beam => short::shorten(problem, tree, kernel),
                 Strategy::Iterations => {
-                    Deepening::new(problem, tree, kernel, self.choices.algorithm).run()
+                    Deepening::with_ends((problem, tree, kernel), |mut search| search.run())
                 }
             };
             self.conclude(problem, tree, end)

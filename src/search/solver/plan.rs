@@ -221,10 +221,10 @@ impl Solver {
         let options = options.clone().resume(options.resume.clone().unwrap_or_default());
         let call = self.call(board, &options, Purpose::Plan);
         call.with_problem((heuristic.rules(), heuristic.maximum()), |problem, tree, kernel| {
-            let mut search = Deepening::new(problem, tree, kernel, self.choices.algorithm);
-            search.tries_shortcuts = tries_shortcuts;
-            let end = search.run_below(own_nodes);
-            drop(search);
+            let end = Deepening::with_ends((problem, tree, kernel), |mut search| {
+                search.tries_shortcuts = tries_shortcuts;
+                search.run_below(own_nodes)
+            });
             let iteration = match end {
                 Ok(Reached::Iteration(iteration)) => *iteration,
                 Ok(Reached::Solution(moves)) => {

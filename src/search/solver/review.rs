@@ -79,10 +79,6 @@ impl DistanceBounds {
     }
 }
 
-fn undone(steps: &[Move]) -> Vec<Move> {
-    steps.iter().rev().map(|step| step.opposite()).collect()
-}
-
 impl Solver {
     /// The solver that proves distances, whatever this one settles for.
     pub(crate) fn exact(&self) -> Result<Self> {
@@ -114,7 +110,7 @@ impl Solver {
                 && let Some(next) = board.after_all(&steps)
             {
                 let known = SearchState::knowing(
-                    [undone(&steps), first.moves.clone()].concat(),
+                    [Move::undoing(&steps), first.moves.clone()].concat(),
                     first.length() - 1,
                 );
                 let mut options = options.clone().resume(known);
@@ -222,7 +218,7 @@ impl Solver {
             }
             bounds.push((known.at_least, known.at_most));
             known.go_back(metric, steps);
-            current = current.after_all(&undone(steps)).unwrap_or(current);
+            current = current.after_all(&Move::undoing(steps)).unwrap_or(current);
         }
         bounds.push((first.at_least.max(known.at_least), first.at_most.min(known.at_most)));
         let (mut away, mut unjudged) = (Vec::new(), Vec::new());

@@ -8,6 +8,7 @@ use std::cell::OnceCell;
 
 use serde::{Deserialize, Serialize};
 
+use super::better_end::{self, with_reversed};
 use super::choice::{Candidate, Told, Verdict, choose};
 use crate::error::Result;
 use crate::heuristic::MaxOfSums;
@@ -44,6 +45,8 @@ pub(crate) struct IterationSetup {
     sums: Option<Vec<usize>>,
     /// For a search from both ends.
     pub(crate) meeting: Option<Meeting>,
+    /// For a search from the goal alone.
+    is_from_goal: bool,
 }
 
 /// One iteration, split into units.
@@ -60,6 +63,8 @@ pub(crate) struct IterationPlan {
 /// The search of one board by iterations.
 pub(crate) struct Deepening<'a> {
     ida: Ida<'a>,
+    /// The same search from the goal, or why there is none.
+    back: Verdict<Ida<'a>>,
     algorithm: Algorithm,
     frontier: Option<(Frontier<'a>, Lease<'a>)>,
     two_ended: Option<TwoEnded<'a>>,
@@ -69,7 +74,7 @@ pub(crate) struct Deepening<'a> {
     pub(crate) tries_shortcuts: bool,
     /// It stops once every solution is proven to be longer.
     pub(super) max_length: Option<Cost>,
-    told: Told,
+    told: [Told; 2],
 }
 
 /// Where a search has come to that leaves long iterations to others.
@@ -94,6 +99,32 @@ enum Begun {
 type Offered = Result<Verdict<Begun>, Halt>;
 
 impl<'a> Deepening<'a> {
+    /// Gives `work` the search, which may go from either end where the tables allow that.
+    pub(crate) fn with_ends<T>(
+        (problem, tree, kernel): (&Problem<'_>, &dyn DepthFirst, Option<&Kernel<'_>>),
+        work: impl FnOnce(Deepening<'_>) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        let start = |back: Verdict<Ida<'_>>| {
+            work(Deepening {
+                back,
+                ..Deepening::new(problem, tree, kernel, problem.choices.algorithm)
+            })
+        };
+        match better_end::heuristic(problem, kernel.is_some_and(|kernel| kernel.has_bits))? {
+            Verdict::NotAsked => start(Verdict::NotAsked),
+            Verdict::Declines(reason) => start(Verdict::Declines(reason)),
+            Verdict::Takes(heuristic, reason) => with_reversed(problem, heuristic, |back| {
+                problem.prove(back.problem.estimate);
+                let mut status = problem.monitor.status();
+                if status.state.iterations.is_empty() {
+                    status.state.is_from_goal = back.problem.estimate > problem.estimate;
+                }
+                drop(status);
+                start(Verdict::Takes(back, reason))
+            })?,
+        }
+    }
+
     pub(crate) fn new(
         problem: &'a Problem<'a>,
         tree: &'a dyn DepthFirst,
@@ -123,7 +154,8 @@ impl<'a> Deepening<'a> {
             candidates: OnceCell::new(),
             tries_shortcuts: true,
             max_length: problem.monitor.options.max_length,
-            told: Told::default(),
+            told: Default::default(),
+            back: Verdict::NotAsked,
         }
     }
 
@@ -159,8 +191,16 @@ impl<'a> Deepening<'a> {
             Candidate { name: one_end.name(), method: one_end, offer: Self::one_end },
         ];
         let (monitor, mut told) = (self.ida.problem.monitor, std::mem::take(&mut self.told));
-        let log = (&mut told, monitor.options, Some(self.bound()));
-        let (method, begun) = choose(self, &candidates, log)?;
+        let bound = Some(self.bound());
+        if !matches!(self.back, Verdict::NotAsked) {
+            let from_start = |_: &mut Self| Ok(Verdict::Takes((), "no smaller tree is known"));
+            let ends: [Candidate<Self, _, _>; 2] = [
+                Candidate { name: "from the goal", method: one_end, offer: Self::goal_end },
+                Candidate { name: "from the start", method: one_end, offer: from_start },
+            ];
+            choose(self, &ends, (&mut told[0], monitor.options, bound))?;
+        }
+        let (method, begun) = choose(self, &candidates, (&mut told[1], monitor.options, bound))?;
         (self.told, monitor.status().method) = (told, Some(method));
         if let Begun::Planned(plan) = &begun {
             if let Some((method, moves)) = self.try_before_filter(plan)? {
@@ -172,24 +212,65 @@ impl<'a> Deepening<'a> {
         Ok(begun)
     }
 
-    fn frontier(&mut self) -> Offered {
-        let (problem, monitor, bound) = (self.ida.problem, self.ida.problem.monitor, self.bound());
-        let is_asked = self.algorithm == Algorithm::Auto && problem.choices.weight == Weight::ONE;
-        let Some(kernel) = self.ida.kernel.filter(|kernel| is_asked && kernel.has_bits) else {
-            return Ok(Verdict::NotAsked);
+    fn goal_end(&mut self) -> Result<Verdict<()>, Halt> {
+        let (back, reason) = match self.back {
+            Verdict::Takes(back, reason) => (back, reason),
+            Verdict::Declines(reason) => return Ok(Verdict::Declines(reason)),
+            Verdict::NotAsked => return Ok(Verdict::NotAsked),
         };
+        let idle = if self.end().problem.is_reversed { self.ida } else { back };
+        if better_end::does_better(idle)? {
+            idle.problem.monitor.status().state.is_from_goal = idle.problem.is_reversed;
+            if self.frontier.take().is_some() {
+                // The last bound again, which leaves its nodes in the best order for this one.
+                let (monitor, last) = (idle.problem.monitor, self.bound() - 2);
+                if let Some(frontier) = self.open_frontier(last)? {
+                    let (counts, end) = monitor.metered(|meter| frontier.search(last, meter));
+                    monitor.status().state.best_counts += counts;
+                    end?;
+                }
+            }
+        }
+        Ok(if self.end().problem.is_reversed {
+            Verdict::Takes((), reason)
+        } else {
+            Verdict::NotAsked
+        })
+    }
+
+    /// The search from the end that was chosen.
+    fn end(&self) -> Ida<'a> {
+        match self.back {
+            Verdict::Takes(back, _) if back.problem.monitor.status().state.is_from_goal => back,
+            _ => self.ida,
+        }
+    }
+
+    fn open_frontier(&mut self, bound: Cost) -> Result<Option<&mut Frontier<'a>>, Halt> {
+        let (end, monitor) = (self.end(), self.ida.problem.monitor);
+        let Some(kernel) = end.kernel else { return Ok(None) };
+        let bytes = MAX_FRONTIER_BYTES.min(monitor.budget.memory().limit() / 8);
+        let iteration = end.iteration(bound, end.problem.automaton_depth(0));
+        let frontier = Frontier::new(kernel, end.tree, iteration, bytes as usize);
+        Ok(Some(&mut self.frontier.insert((frontier, monitor.wait_for_memory(bytes)?)).0))
+    }
+
+    fn frontier(&mut self) -> Offered {
+        let (problem, bound) = (self.end().problem, self.bound());
+        let is_asked = self.algorithm == Algorithm::Auto && problem.choices.weight == Weight::ONE;
+        if !is_asked || !self.ida.kernel.is_some_and(|kernel| kernel.has_bits) {
+            return Ok(Verdict::NotAsked);
+        }
         let nodes = problem.expected_nodes();
         if self.frontier.is_none() && (FEWEST_KERNEL_NODES..FIRST_FRONTIER_NODES).contains(&nodes) {
-            let bytes = MAX_FRONTIER_BYTES.min(monitor.budget.memory().limit() / 8);
-            let iteration = self.ida.iteration(bound, problem.automaton_depth(0));
-            let frontier = Frontier::new(kernel, self.ida.tree, iteration, bytes as usize);
-            self.frontier = Some((frontier, monitor.wait_for_memory(bytes)?));
+            self.open_frontier(bound)?;
         } else {
             self.frontier.take_if(|(frontier, _)| !frontier.widen());
         }
         Ok(match &mut self.frontier {
             Some((frontier, _)) => {
-                let found = monitor.counted(|meter| frontier.search(bound, meter))?;
+                let found = problem.monitor.counted(|meter| frontier.search(bound, meter))?;
+                let found = found.map(|moves| problem.as_forward(moves));
                 Verdict::Takes(Begun::Ended(found), "the iteration's nodes fit in the caches")
             }
             None if nodes < FEWEST_KERNEL_NODES => Verdict::Declines("the iteration is tiny"),
@@ -217,7 +298,7 @@ impl<'a> Deepening<'a> {
         self.two_ended = None;
         if self.algorithm == Algorithm::Auto
             && let Some(begun) = begun
-            && self.plan_from_start(bound)?.fingerprint == begun
+            && self.plan_one_end(bound)?.fingerprint == begun
         {
             return Ok(Verdict::Declines("a checkpoint has begun this iteration from one end"));
         }
@@ -233,15 +314,21 @@ impl<'a> Deepening<'a> {
         let (expected_nodes, automaton) =
             (meeting.expected_nodes, problem.automaton_depth(meeting.expected_nodes));
         let (backward, forward) = search.split(automaton)?;
-        let setup =
-            IterationSetup { bound, expected_nodes, automaton, sums: None, meeting: Some(meeting) };
+        let setup = IterationSetup {
+            bound,
+            expected_nodes,
+            automaton,
+            sums: None,
+            meeting: Some(meeting),
+            is_from_goal: false,
+        };
         self.two_ended = Some(search);
         let plan = self.sealed(setup, Some(backward), forward);
         Ok(Verdict::Takes(Begun::Planned(Box::new(plan)), reason))
     }
 
     fn one_end(&mut self) -> Offered {
-        let plan = self.plan_from_start(self.bound())?;
+        let plan = self.plan_one_end(self.bound())?;
         let reason = match (&plan.setup.sums, self.ida.kernel) {
             (Some(_), _) => "the kernel runs on the sums that do best on a sample",
             (None, Some(_)) if plan.setup.expected_nodes >= FEWEST_KERNEL_NODES => {
@@ -277,7 +364,7 @@ impl<'a> Deepening<'a> {
     /// whole filter. So `auto` tries those.
     fn try_first_units(&mut self, bound: Cost) -> Result<Option<Vec<Move>>, Halt> {
         const MAX_NODES: u64 = 100_000_000;
-        let IterationPlan { setup, forward: mut list, .. } = self.plan_from_start(bound)?;
+        let IterationPlan { setup, forward: mut list, .. } = self.plan_one_end(bound)?;
         list.units.truncate(list.units.len() / (setup.expected_nodes / MAX_NODES).max(64) as usize);
         let results = self.search_units(&setup, &list.units, Finished::default(), None, |_| ())?;
         let (counts, end) = results.conclude(&list);
@@ -285,7 +372,7 @@ impl<'a> Deepening<'a> {
         Ok(end?)
     }
 
-    fn plan_from_start(&self, bound: Cost) -> Result<IterationPlan, Halt> {
+    fn plan_one_end(&self, bound: Cost) -> Result<IterationPlan, Halt> {
         let (problem, expected_nodes) = (self.ida.problem, self.ida.problem.expected_nodes());
         let automaton = problem.automaton_depth(expected_nodes);
         let order = match problem.choices.pruning {
@@ -295,12 +382,11 @@ impl<'a> Deepening<'a> {
         let sums = self.choose_sums(bound, expected_nodes)?;
         let split =
             |ida: Ida<'_>| ida.split(&ida.iteration(bound, automaton), expected_nodes, order);
-        let units = self.with_sums(sums.as_deref(), split)??;
-        Ok(self.sealed(
-            IterationSetup { bound, expected_nodes, automaton, sums, meeting: None },
-            None,
-            units,
-        ))
+        let is_from_goal = self.end().problem.is_reversed;
+        let setup =
+            IterationSetup { bound, expected_nodes, automaton, sums, meeting: None, is_from_goal };
+        let units = self.with_one_end(&setup, split)??;
+        Ok(self.sealed(setup, None, units))
     }
 
     /// All the sums that the heuristic's tables fit together into.
@@ -331,9 +417,23 @@ impl<'a> Deepening<'a> {
         Ok(Some(best_sums((&tree, &iteration), self.candidates(), COUNT, nodes)))
     }
 
-    /// Gives `work` the search from the start, with the chosen `sums` in the heuristic's place.
-    fn with_sums<T>(&self, sums: Option<&[usize]>, work: impl FnOnce(Ida<'_>) -> T) -> Result<T> {
-        let (Some(sums), problem) = (sums, self.ida.problem) else { return Ok(work(self.ida)) };
+    /// Gives `work` the search from the end of `setup`, with its sums in the heuristic's place.
+    fn with_one_end<T>(
+        &self,
+        setup: &IterationSetup,
+        work: impl FnOnce(Ida<'_>) -> T,
+    ) -> Result<T> {
+        let problem = self.ida.problem;
+        let sums = match (&self.back, &setup.sums) {
+            (Verdict::Takes(back, _), _) if setup.is_from_goal => return Ok(work(*back)),
+            _ if setup.is_from_goal => {
+                let open =
+                    |options| problem.heuristic.build_reversed(problem.position.blank(), options);
+                return with_reversed(problem, &problem.monitor.with_tables(open)?, work);
+            }
+            (_, Some(sums)) => sums,
+            (_, None) => return Ok(work(self.ida)),
+        };
         let (rules, chosen) =
             (SingleTile(problem.grid), self.candidates().subset(problem.heuristic.goal(), sums));
         let (tree, kernel) = (
@@ -418,11 +518,12 @@ impl<'a> Deepening<'a> {
                 on_finished,
             ));
         }
-        Ok(self.with_sums(setup.sums.as_deref(), |mut ida| {
+        Ok(self.with_one_end(setup, |mut ida| {
             ida.kernel.take_if(|_| setup.expected_nodes < FEWEST_KERNEL_NODES);
             let iteration = ida.iteration(setup.bound, setup.automaton);
             let search = |prefixes: &[Prefix], meter: &mut Meter<'_>| {
-                ida.search_unit(&iteration, prefixes, meter)
+                let found = ida.search_unit(&iteration, prefixes, meter)?;
+                Ok(found.map(|moves| ida.problem.as_forward(moves)))
             };
             run_units(units, finished, ida.problem.monitor, search, on_finished)
         })?)

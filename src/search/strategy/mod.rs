@@ -3,6 +3,7 @@
 //! One function chooses, from a list in which each search declines for itself. `board.rs` has the list
 //! for a whole board, and `iterations.rs` the one for each iteration of a search by rising bounds.
 
+mod better_end;
 pub(super) mod board;
 mod choice;
 pub(super) mod iterations;

@@ -70,9 +70,10 @@ pub(crate) fn search(
             part.choices.uses_kernel(heuristic).then(|| Kernel::new(&part, heuristic.maximum()));
         let end = monitor.within_part(*at, || {
             part.prove(estimate);
-            let mut search = Deepening::new(&part, tree, kernel.as_ref(), Algorithm::Auto);
-            search.max_length = search.max_length.into_iter().chain(shorter).min();
-            search.run().map(|moves| monitor.keep_solution(moves))
+            Deepening::with_ends((&part, tree, kernel.as_ref()), |mut search| {
+                search.max_length = search.max_length.into_iter().chain(shorter).min();
+                search.run().map(|moves| monitor.keep_solution(moves))
+            })
         });
         if !matches!(end, Err(Halt::Stop(StopReason::Length))) {
             end?;

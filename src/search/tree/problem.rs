@@ -16,6 +16,8 @@ pub(crate) struct Problem<'a> {
     pub(crate) rules: &'a dyn Rules,
     pub(crate) heuristic: &'a Heuristic,
     pub(crate) estimate: Cost,
+    /// Whether it is the way back from the goal to the caller's board.
+    pub(crate) is_reversed: bool,
     pub(crate) choices: Choices,
     pub(crate) monitor: &'a Monitor<'a>,
 }
@@ -36,11 +38,17 @@ impl Problem<'_> {
             .and_then(|_| self.monitor.best())
     }
 
+    /// A solution of this problem, as one of the caller's board.
+    pub(crate) fn as_forward(&self, moves: Vec<Move>) -> Vec<Move> {
+        if self.is_reversed { Move::undoing(&moves) } else { moves }
+    }
+
     /// The first steps that the search leaves out. The textbook's leaves out none.
     pub(crate) fn redundant_first_steps(&self) -> MoveSet {
         match self.choices.pruning {
             Pruning::Automaton => {
-                let useless = self.monitor.options.useless_step.map_or(0, |step| 1 << step.index());
+                let useless = self.monitor.options.useless_step.filter(|_| !self.is_reversed);
+                let useless = useless.map_or(0, |step| 1 << step.index());
                 MoveSet(self.rules.redundant_first_steps(&self.position).0 | useless)
             }
             Pruning::Parent => MoveSet(0),
