@@ -50,10 +50,7 @@ impl OrientedTable {
     /// Looks up a solvable position from scratch.
     pub(crate) fn start(&self, position: &Position) -> Result<TablePosition> {
         let (cells, rank) = self.placement(position);
-        let blank = self.image(position.blank());
-        // After many boards that is far faster than a walk. Only the walk says what is wrong.
-        let known = self.table.distances(&[(cells, rank, blank)])[0];
-        let distance = known.map_or_else(|| self.table.distance(cells, rank, blank), Ok)? as u16;
+        let distance = self.table.distance(cells, rank, self.image(position.blank()))? as u16;
         Ok(TablePosition { cells, rank, distance })
     }
 
