@@ -164,19 +164,21 @@ impl Solver {
         py: Python<'_>,
         goal: &str,
         settings: &str,
-        tables: (Option<PathBuf>, bool),
+        tables: (Option<PathBuf>, bool, bool),
         limits: (Option<NonZeroUsize>, Option<u64>),
         progress: Callback<'_>,
     ) -> Fallible<Self> {
-        let (store, may_build) = tables;
+        // A copy names the heuristic that was its default, and may still go beyond it.
+        let (store, may_build, is_default) = tables;
         let (threads, max_memory) = limits;
         let (goal, settings): (Goal, Settings) = (from_json(goal)?, from_json(settings)?);
         let budget = Budget::new(threads, max_memory);
         Call::run(py, progress, |call| {
             let store = store_at(store)?;
             let (limits, process) = ((budget.threads(), max_memory), std::process::id());
-            let solver =
-                settings.open(&goal, &store, &budget, &call.table_options().build(may_build))?;
+            let solver = settings
+                .open(&goal, &store, &budget, &call.table_options().build(may_build))?
+                .tailor_tables(is_default);
             Ok(Self { solver, settings, store, limits, process })
         })
     }

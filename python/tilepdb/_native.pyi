@@ -50,7 +50,7 @@ class Solver:
         self,
         goal: str,
         settings: str,
-        tables: tuple[_Path | None, bool],
+        tables: tuple[_Path | None, bool, bool],
         limits: tuple[int | None, int | None],
         progress: _Callback,
     ) -> None: ...

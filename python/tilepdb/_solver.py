@@ -88,8 +88,9 @@ class Solver:
         settings = self._settings
         if self._definition:
             settings = json.dumps(json.loads(settings) | {"heuristic": self._definition})
+        tables = (*self._store, json.loads(self._settings).get("heuristic") is None)
         self._opened = native.Solver(
-            self._goal.json, settings, self._store, self._budget, callback(progress)
+            self._goal.json, settings, tables, self._budget, callback(progress)
         )
         return self._opened
 

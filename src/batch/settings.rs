@@ -88,6 +88,7 @@ impl Settings {
     pub fn solver(&self, heuristic: Heuristic) -> Result<Solver> {
         let solver = Solver::new(heuristic)
             .algorithm(self.algorithm)
+            .tailor_tables(self.heuristic.is_none())
             .pruning(self.pruning)
             .score(self.score.unwrap_or_default())
             .weight(self.weight)?;

@@ -16,24 +16,24 @@ use crate::store::{Missing, Store, Table, TableOptions};
 
 /// A lower bound on the moves from any board to one goal. Clones share the mapped tables.
 #[derive(Clone)]
-pub struct Heuristic(Arc<SharedTables>);
+pub struct Heuristic(pub(super) Arc<SharedTables>);
 
 type Mapped = HashMap<TableKey, Arc<Table>>;
 
-struct SharedTables {
-    spec: HeuristicSpec,
+pub(super) struct SharedTables {
+    pub(super) spec: HeuristicSpec,
     rules: Box<dyn Rules>,
     maximum: MaxOfSums,
     suits_kernel: bool,
     /// Where further tables come from, and whether they may be built.
-    store: Store,
-    may_build: bool,
+    pub(super) store: Store,
+    pub(super) may_build: bool,
     /// Heuristics that its searches have needed, by their goals.
     related: Mutex<HashMap<Goal, Heuristic>>,
     /// By the blank's cell: the heuristic for the way back, once it is known whether that is at hand.
     reversed: Vec<OnceLock<Option<Heuristic>>>,
     /// Its own tables and theirs, so that each is mapped and checked once.
-    mapped: Mutex<Mapped>,
+    pub(super) mapped: Mutex<Mapped>,
     lacking_toward: OnceLock<Vec<u64>>,
     fingerprint: u64,
 }
@@ -179,12 +179,11 @@ impl Heuristic {
         blank: Cell,
         open: impl FnOnce(&HeuristicSpec) -> Result<Self>,
     ) -> Result<Option<&Self>> {
-        let SharedTables { spec, store, maximum, reversed, .. } = &*self.0;
+        let SharedTables { spec, reversed, .. } = &*self.0;
         if let Some(known) = reversed[blank.index()].get() {
             return Ok(known.as_ref());
         }
-        let is_at_hand =
-            |key| maximum.tables().any(|(_, own)| own.key() == key) || store.holds(key);
+        let is_at_hand = |key| self.has_at_hand(key);
         let spec =
             spec.reversed(blank).filter(|spec| spec.stored_keys().into_iter().all(is_at_hand));
         let opened = spec.as_ref().map(open).transpose()?;

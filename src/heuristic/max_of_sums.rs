@@ -3,7 +3,7 @@
 use super::formula::{ClassSum, Formula};
 use super::{CarriedWord, Estimator, FormulaName, Manhattan, OrientedTable, TablePosition};
 use crate::error::Result;
-use crate::pattern::{CellSet, Encoding, Kind, MAX_TABLE_CELLS, NARROW_CELLS, Rank};
+use crate::pattern::{CellSet, Encoding, Kind, MAX_TABLE_CELLS, NARROW_CELLS, Partition, Rank};
 use crate::puzzle::{Board, Cell, Cost, Goal, Position, Slide};
 use crate::store::Table;
 
@@ -141,6 +141,10 @@ impl MaxOfSums {
         };
         let views = used.iter().map(|&view| self.views[view].clone()).collect();
         Self::new(goal, &[], views, chosen.iter().map(renumber).collect())
+    }
+
+    pub(crate) fn partition(&self, sum: usize) -> Partition {
+        Partition::new(self.terms(sum).map(|view| view.pattern).collect())
     }
 
     /// The tables of one sum.

@@ -11,6 +11,7 @@ mod definition;
 mod estimator;
 mod fitting;
 mod formula;
+mod further;
 mod grammar;
 mod handle;
 mod lookup;

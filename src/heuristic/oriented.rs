@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::error::Result;
 use crate::machine::with_best_instructions;
 use crate::pattern::{CellSet, Layout, MAX_PATTERN_TILES, MAX_TABLE_CELLS, Rank, Shifts};
-use crate::puzzle::{Cell, Cost, Position, Symmetry};
+use crate::puzzle::{Cell, Cost, Position, Slide, Symmetry};
 use crate::store::Table;
 
 /// Where a position is in a table, and its distance there.
@@ -105,6 +105,15 @@ impl OrientedTable {
         let entry = self.slide(&mut cursor, from, to);
         cursor.distance = self.table.distance_after(entry, cursor.distance.into()) as u16;
         cursor
+    }
+
+    /// The distance after some `slides` from `cursor`.
+    #[inline(always)]
+    pub(crate) fn distance_after(&self, mut cursor: TablePosition, slides: &[Slide]) -> Cost {
+        for slide in slides.iter().filter(|slide| self.pattern.contains(slide.tile)) {
+            cursor = self.step(cursor, slide.from, slide.to);
+        }
+        cursor.distance.into()
     }
 
     /// The first half of [`Self::step`]: it gives the entry, and does not read it.

@@ -1,5 +1,7 @@
 //! Sets of cells as bit masks, and flood fill on them.
 
+use serde::{Deserialize, Serialize};
+
 use crate::puzzle::{Cell, Grid, Symmetry};
 
 pub(crate) const MAX_TABLE_CELLS: usize = 64;
@@ -7,7 +9,9 @@ pub(crate) const MAX_TABLE_CELLS: usize = 64;
 pub(crate) const NARROW_CELLS: usize = 32;
 
 /// Cells of a board that can have tables, a bit each. It iterates from the lowest.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub(crate) struct CellSet(pub(crate) u64);
 
 impl CellSet {

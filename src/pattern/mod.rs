@@ -9,6 +9,7 @@
 
 mod cell_set;
 mod classes;
+mod connected;
 mod key;
 mod lanes;
 mod layout;
@@ -18,6 +19,7 @@ mod transpose;
 
 pub(crate) use cell_set::{Adjacency, CellSet, MAX_TABLE_CELLS, NARROW_CELLS};
 pub(crate) use classes::{Arrangement, ClassLayout, Classes, MAX_CLASSES};
+pub(crate) use connected::connected_partitions;
 pub(crate) use key::{Encoding, Kind, TableKey};
 pub(crate) use lanes::{Lane, LaneShifts};
 pub(crate) use layout::{Block, Layout, Neighbour, Regions, binomial};

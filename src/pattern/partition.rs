@@ -1,12 +1,14 @@
 //! Disjoint patterns, and ways to come by them.
 
+use serde::{Deserialize, Serialize};
+
 use super::{CellSet, Layout, MAX_PATTERN_TILES, MAX_TABLE_CELLS, NARROW_CELLS, factorial};
 use crate::error::{Error, Result};
 use crate::puzzle::{Cell, Goal, Grid, Move, Symmetry};
 use crate::wording::joined;
 
 /// Disjoint patterns, each the set of its tiles' goal cells, in rising order.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Partition(Vec<CellSet>);
 
 impl Partition {
@@ -130,6 +132,16 @@ impl Partition {
             cells[at * tiles / count..(at + 1) * tiles / count].iter().copied().collect()
         };
         Self::new((0..count).map(run).collect())
+    }
+
+    /// Whether it has each tile once, in patterns that can have tables. One from a file may not.
+    pub(crate) fn is_whole(&self, grid: Grid, blank: Cell) -> bool {
+        let take = |left: CellSet, &own: &CellSet| {
+            ((1..=MAX_PATTERN_TILES).contains(&own.len()) && (own - left).is_empty())
+                .then(|| left - own)
+        };
+        self.0.iter().try_fold(CellSet::whole(grid) - CellSet::only(blank), take)
+            == Some(CellSet::EMPTY)
     }
 
     pub(crate) fn patterns(&self) -> &[CellSet] {

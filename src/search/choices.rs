@@ -18,6 +18,7 @@ pub(crate) struct Choices {
     pub(crate) engine: Engine,
     pub(crate) score: Score,
     pub(crate) beam_width: Option<NonZeroUsize>,
+    pub(crate) tailors_tables: bool,
 }
 
 impl Choices {

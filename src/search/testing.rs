@@ -33,6 +33,7 @@ pub(super) fn with_problem<T>(
         engine,
         score: Default::default(),
         beam_width: None,
+        tailors_tables: false,
     };
     let (monitor, estimate) = (&Monitor::new(&options, &budget, goal.metric()), tree.estimate);
     let problem = Problem {

@@ -1,10 +1,13 @@
 //! The search from both ends, `auto`, and work units.
 
+use std::sync::Mutex;
+use std::time::Duration;
+
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tilepdb::{
-    Algorithm, Board, Engine, Filter, Goal, Outcome, Plan, Scrambler, Solution, SolveOptions,
-    Solver,
+    Algorithm, Board, Engine, Filter, Goal, HeuristicSpec, Outcome, Plan, Scrambler, SearchState,
+    Solution, SolveOptions, Solver, TableOptions,
 };
 
 use crate::reference::{assert_solves, distances, sample};
@@ -253,4 +256,80 @@ fn multi_tile_moves_and_partial_goals_have_work_units_too() {
             (by_a_star.length(), solver.solve(&board).unwrap().moves)
         );
     }
+}
+
+#[test]
+fn a_small_board_is_searched_from_either_end_and_gets_the_same_length() {
+    let (sandbox, mut dice, name) = (Sandbox::new(), Dice::new(14), "1,2,3,4/5,6,7,8/9,10,11");
+    let (mut began_at_goal, mut changed_ends) = (0, 0);
+    for goal in [Goal::blank_last(size("4x3")), Goal::spiral(size("3x4"))] {
+        let spec = HeuristicSpec::parse(name, &goal).unwrap().with_both_ends();
+        spec.build(&sandbox.store(), &TableOptions::new()).unwrap();
+        let ida = Solver::new(sandbox.heuristic(name, &goal)).engine(Engine::Plain);
+        let auto = ida.clone().algorithm(Algorithm::Auto).engine(Engine::Kernel);
+        for (board, at) in Scrambler::new(&goal, 1).take(400).zip(0..) {
+            let ends = Mutex::new(Vec::new());
+            let options = SolveOptions::new().on_decision(|decision| {
+                if decision.is_taken && decision.search.starts_with("from the") {
+                    ends.lock().unwrap().push(decision.search);
+                }
+            });
+            let found = auto.solve_with(&board, &options).unwrap();
+            let (moves, length) = (found.best().unwrap(), ida.solve(&board).unwrap().length());
+            assert_solves(&board, moves, &goal);
+            assert_eq!((moves.len() as u32, found.lower_bound()), (length, length), "{board}");
+            let ends = ends.lock().unwrap().clone();
+            began_at_goal += usize::from(ends.first() == Some(&"from the goal"));
+            changed_ends += usize::from(ends.len() > 1);
+            if at < 40 {
+                let first_moves = |solver: &Solver| solver.optimal_moves(&board, &options).unwrap();
+                assert_eq!(first_moves(&auto), first_moves(&ida), "{board}");
+                // With no memory for a frontier there are units, and a worker builds what they need.
+                let (other, small) = (Sandbox::new(), auto.clone().max_memory(1000));
+                let plan = small.draft(&board, 1000, &SolveOptions::new()).unwrap();
+                let worker = Solver::new(other.heuristic(name, &goal)).algorithm(Algorithm::Auto);
+                assert_eq!(by_units(&worker, &board, plan, &mut dice).length(), length, "{board}");
+            }
+        }
+    }
+    assert!(began_at_goal > 50 && changed_ends > 10, "{began_at_goal} {changed_ends}");
+}
+
+/// The state makes an easy board pass for a hard one, whose search has earned 8 tables.
+#[test]
+fn a_hard_board_gets_tables_of_its_own_unless_its_heuristic_was_named() {
+    let (sandbox, goal) = (Sandbox::new(), Goal::blank_first(size("5x5")));
+    let named =
+        Solver::new(sandbox.heuristic("1,2,3/5,10,15/18,23,24", &goal)).algorithm(Algorithm::Auto);
+    let board = Scrambler::new(&goal, 2).walk(50).next().unwrap();
+    let length = named.solve(&board).unwrap().length();
+    let counts = serde_json::json!({"expanded": 1, "generated": 200_000_000});
+    let state =
+        serde_json::json!({"bound": length, "iterations": [counts, counts], "tables_built": 5});
+    let state: SearchState = serde_json::from_value(state).unwrap();
+    let draft = |solver: &Solver, state: &SearchState| {
+        solver.draft(&board, 0, &SolveOptions::new().resume(state.clone())).unwrap()
+    };
+    let large = || sandbox.stored().iter().filter(|name| name.matches('_').count() == 5).count();
+    // Memory for the search and for small tables, but not to build a large one.
+    let [named, tight] =
+        [named.clone(), named.tailor_tables(true)].map(|own| own.max_memory(30_000_000));
+    for solver in [&named, &tight] {
+        assert!(draft(solver, &state).fingerprint().is_some() && large() == 0);
+    }
+    let default = tight.max_memory(200_000_000);
+    let plan = draft(&default, &state);
+    assert!((4..=8).contains(&large()), "{:?}", sandbox.stored());
+    let (built, again) = (large(), draft(&default, &plan.state(Duration::ZERO)));
+    assert_eq!((again.fingerprint(), large()), (plan.fingerprint(), built));
+
+    let mut unit = serde_json::json!(plan.filter_parts(1).into_iter().chain(plan.units(1)).next());
+    let sums = unit.pointer_mut("/setup/meeting/sums/to_goal/0").unwrap();
+    assert!(sums.as_array().unwrap().iter().all(|own| own.as_u64().unwrap().count_ones() == 6));
+    sums[0] = sums[1].clone();
+    let overlapping = serde_json::from_value(unit).unwrap();
+    assert!(named.fill_filter(&overlapping, &mut None, &SolveOptions::new()).is_err());
+    let solution = by_units(&named, &board, plan, &mut Dice::new(15));
+    assert_solves(&board, &solution.moves, &goal);
+    assert_eq!((solution.length(), solution.optimal), (length, true));
 }

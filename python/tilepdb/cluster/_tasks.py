@@ -26,6 +26,7 @@ class SolverSpec:
     build: bool
     max_memory: int | None
     run: str
+    is_default: bool
     version: str = _native.VERSION
     fingerprint: int | None = None
 
@@ -81,7 +82,7 @@ def _solver(spec: SolverSpec) -> _native.Solver:
     def open_new() -> _native.Solver:
         # A worker holds a filter several times over while it sends or merges one.
         memory = spec.max_memory or (worker.memory_manager.memory_limit or 0) // 5 or None
-        tables, budget = (spec.store, spec.build), (worker.state.nthreads, memory)
+        tables, budget = (spec.store, spec.build, spec.is_default), (worker.state.nthreads, memory)
         return _native.Solver(spec.goal, spec.settings, tables, budget, _check())
 
     def open_for_run() -> _native.Solver:

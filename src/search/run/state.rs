@@ -5,6 +5,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::meter::Counts;
 use crate::error::{Error, Result};
+use crate::pattern::Partition;
 use crate::puzzle::{Board, Cost, Goal, Metric, Move, letters};
 
 /// How far the search of one board has come: all that is needed to go on from there, with
@@ -37,8 +38,28 @@ pub struct SearchState {
     /// Whether a search from one end goes from the goal, and the bound at which the two were compared.
     pub(crate) is_from_goal: bool,
     pub(crate) compared_at: Cost,
+    /// The sums of the iteration under way, if they have tables made for this board.
+    pub(crate) tailored: Vec<Tailored>,
+    /// How many tables the search has built for that.
+    pub(crate) tables_built: u64,
     /// For a board whose optimum is the least of those of some other boards: their searches.
     pub(crate) parts: Vec<SearchState>,
+}
+
+/// What some sums estimate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Role {
+    /// The way to the goal, in a search from the start alone.
+    Alone,
+    /// The two ways of a search from both ends.
+    ToGoal,
+    ToStart,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Tailored {
+    pub(crate) role: Role,
+    pub(crate) sums: Vec<Partition>,
 }
 
 /// Moves from the start of a search.
@@ -132,6 +153,7 @@ impl SearchState {
     /// Notes that the iteration under way found nothing.
     pub(crate) fn refute(&mut self, counts: Counts, next_bound: Cost) {
         self.iterations.push(counts);
+        self.tailored.clear();
         (self.bound, self.plan, self.finished, self.shelved) =
             (next_bound, 0, Finished::default(), Default::default());
     }

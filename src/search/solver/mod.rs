@@ -45,6 +45,7 @@ impl Solver {
             engine: Engine::Kernel,
             score: Score::default(),
             beam_width: None,
+            tailors_tables: false,
         };
         Self { heuristic, choices, budget: Budget::default() }
     }
@@ -85,6 +86,12 @@ impl Solver {
     /// Ranks the boards of its beams by `score`. That includes the beams that bound an optimal search.
     pub fn score(self, score: Score) -> Self {
         Self { choices: Choices { score, ..self.choices }, ..self }
+    }
+
+    /// With `true`, a long search of a 5x5 board by [`Algorithm::Auto`] does not keep to its heuristic.
+    /// It uses whatever tables of 6 tiles suit the board, and builds some into the store.
+    pub fn tailor_tables(self, tailors_tables: bool) -> Self {
+        Self { choices: Choices { tailors_tables, ..self.choices }, ..self }
     }
 
     /// Uses at most this many threads, the callers' own included.

@@ -12,18 +12,20 @@ use super::better_end::{self, with_reversed};
 use super::choice::{Candidate, Told, Verdict, choose};
 use crate::error::Result;
 use crate::heuristic::MaxOfSums;
+use crate::pattern::Partition;
 use crate::puzzle::{Cost, Move, SingleTile};
 use crate::search::beam;
 use crate::search::choices::{Algorithm, Pruning, Weight};
 use crate::search::ida::{Ida, deepen};
 use crate::search::kernel::{Frontier, Kernel};
 use crate::search::run::{
-    Finished, Halt, Lease, Meter, Method, Prefix, Unit, UnitList, UnitResults, run_units,
+    Finished, Halt, Lease, Meter, Method, Prefix, Role, Unit, UnitList, UnitResults, run_units,
 };
 use crate::search::tree::automaton::AutomatonDepth;
 use crate::search::tree::depth_first::{DepthFirst, Tree};
 use crate::search::tree::problem::Problem;
 use crate::search::tree::sum_choice::best_sums;
+use crate::search::tree::tailoring;
 use crate::search::tree::units::UnitOrder;
 use crate::search::two_ended::filter::Filter;
 use crate::search::two_ended::{Meeting, TwoEnded};
@@ -41,8 +43,8 @@ pub(crate) struct IterationSetup {
     pub(crate) bound: Cost,
     pub(crate) expected_nodes: u64,
     automaton: AutomatonDepth,
-    /// For a search from the start with only some of the recombined sums.
-    sums: Option<Vec<usize>>,
+    /// For a search from the start with sums that were chosen for it.
+    sums: Option<Vec<Partition>>,
     /// For a search from both ends.
     pub(crate) meeting: Option<Meeting>,
     /// For a search from the goal alone.
@@ -305,6 +307,9 @@ impl<'a> Deepening<'a> {
         let (search, reason) = match self.algorithm {
             Algorithm::TwoEnded => (TwoEnded::open(problem)?, "it was asked for"),
             Algorithm::Auto => match TwoEnded::if_it_pays(problem)? {
+                Ok(search) if tailoring::pays(problem) => {
+                    (search, "it needs the fewest nodes, on tables that suit this board")
+                }
                 Ok(search) => (search, "samples of the two trees promise half the nodes"),
                 Err(reason) => return Ok(Verdict::Declines(reason)),
             },
@@ -330,6 +335,9 @@ impl<'a> Deepening<'a> {
     fn one_end(&mut self) -> Offered {
         let plan = self.plan_one_end(self.bound())?;
         let reason = match (&plan.setup.sums, self.ida.kernel) {
+            (Some(_), _) if tailoring::pays(self.ida.problem) => {
+                "the kernel runs on tables that suit this board"
+            }
             (Some(_), _) => "the kernel runs on the sums that do best on a sample",
             (None, Some(_)) if plan.setup.expected_nodes >= FEWEST_KERNEL_NODES => {
                 "the kernel runs on work units"
@@ -397,7 +405,7 @@ impl<'a> Deepening<'a> {
     }
 
     /// The sums for a long iteration from the start, if the heuristic has more than pay.
-    fn choose_sums(&self, bound: Cost, nodes: u64) -> Result<Option<Vec<usize>>> {
+    fn choose_sums(&self, bound: Cost, nodes: u64) -> Result<Option<Vec<Partition>>> {
         /// With 4 or 14, 5x5 boards take a fifth to a third longer.
         const COUNT: usize = 8;
         /// Choosing takes some milliseconds.
@@ -407,14 +415,15 @@ impl<'a> Deepening<'a> {
             || self.ida.kernel.is_none()
             || !problem.rules.may_reflect()
             || nodes < FEWEST_NODES
-            || own.added_bit_sums().count() < own.sums.len().max(COUNT + 1)
+            || own.added_bit_sums().count() < own.sums.len()
+            || own.sums.len() <= COUNT && !tailoring::pays(problem)
         {
             return Ok(None);
         }
         let (rules, iteration) =
             (SingleTile(problem.grid), self.ida.iteration(bound, problem.automaton_depth(0)));
         let tree = Tree::new(problem.grid, &rules, self.candidates(), problem.position)?;
-        Ok(Some(best_sums((&tree, &iteration), self.candidates(), COUNT, nodes)))
+        best_sums(problem, (&tree, &iteration), self.candidates(), (Role::Alone, COUNT)).map(Some)
     }
 
     /// Gives `work` the search from the end of `setup`, with its sums in the heuristic's place.
@@ -434,8 +443,9 @@ impl<'a> Deepening<'a> {
             (_, Some(sums)) => sums,
             (_, None) => return Ok(work(self.ida)),
         };
-        let (rules, chosen) =
-            (SingleTile(problem.grid), self.candidates().subset(problem.heuristic.goal(), sums));
+        let open =
+            |options| problem.heuristic.sums_of(sums, problem.position.blank_home(), &options);
+        let (rules, chosen) = (SingleTile(problem.grid), problem.monitor.with_tables(open)?);
         let (tree, kernel) = (
             Tree::new(problem.grid, &rules, &chosen, problem.position)?,
             Kernel::new(problem, &chosen),

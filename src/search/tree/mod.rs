@@ -6,4 +6,5 @@ pub(super) mod depth_first;
 pub(super) mod problem;
 pub(super) mod sampling;
 pub(super) mod sum_choice;
+pub(super) mod tailoring;
 pub(super) mod units;

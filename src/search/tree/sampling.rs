@@ -10,7 +10,7 @@ use super::depth_first::{DepthFirst, Iteration, Node, Tree};
 use crate::error::Result;
 use crate::heuristic::{CarriedWord, Estimator, Heuristic};
 use crate::machine::with_best_instructions;
-use crate::puzzle::{Board, Cost, Random, SingleTile};
+use crate::puzzle::{Board, Cost, Move, Random, SingleTile};
 use crate::search::choices::{Pruning, Weight};
 
 /// A node of the sample.
@@ -20,6 +20,7 @@ pub(crate) struct Sampled<'a> {
     /// How many nodes of the tree it stands for.
     pub(crate) weight: f64,
     pub(crate) carried: &'a [CarriedWord],
+    pub(crate) path: &'a [Move],
 }
 
 /// Shows `visitor` a sample of the nodes that `iteration` keeps. It is the same on every machine.
@@ -63,7 +64,9 @@ pub(crate) fn sample_tree<E: Estimator>(
                 let draws = (passed + weight / spacing).floor();
                 passed += weight / spacing - draws;
                 if draws > 0.0 {
+                    let path = [&parent.path[..], &[step]].concat();
                     visitor(Sampled {
+                        path: &path,
                         depth,
                         estimate,
                         weight: draws * spacing,
@@ -72,10 +75,7 @@ pub(crate) fn sample_tree<E: Estimator>(
                     let (mut position, state) =
                         (parent.position, iteration.automaton.after(parent.state, step));
                     position.play(tree.grid, step);
-                    next.push((
-                        draws * spacing,
-                        Node { position, carried, state, path: Vec::new() },
-                    ));
+                    next.push((draws * spacing, Node { position, carried, state, path }));
                 }
             }
         }

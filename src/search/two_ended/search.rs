@@ -3,7 +3,7 @@
 use super::filter::{Access, Filter};
 use super::meet::{MAX_WASTE, MeetKernel};
 use super::meeting::Meeting;
-use super::sums::Candidates;
+use super::sums::ChosenSums;
 use super::waste::Direction;
 use crate::error::Error;
 use crate::heuristic::MAX_CELLS_OF_ONE_END;
@@ -35,9 +35,8 @@ pub(crate) struct TwoEnded<'a> {
 impl<'a> TwoEnded<'a> {
     /// The search of the iteration under way.
     pub(crate) fn open(problem: &'a Problem<'a>) -> Result<Self, Error> {
-        let candidates = Candidates::open(problem)?;
-        let sums = candidates.choose(problem)?;
-        let directions = candidates.directions(problem, &sums)?;
+        let sums = ChosenSums::choose(problem)?;
+        let directions = sums.directions(problem)?;
         Self { problem, meeting: Meeting::choose(problem, &directions, sums), directions }.checked()
     }
 
@@ -69,7 +68,7 @@ impl<'a> TwoEnded<'a> {
 
     /// The search that a plan has chosen.
     pub(crate) fn reopen(problem: &'a Problem<'a>, meeting: &Meeting) -> Result<Self, Error> {
-        let directions = Candidates::open(problem)?.directions(problem, &meeting.sums)?;
+        let directions = meeting.sums.directions(problem)?;
         Self { problem, directions, meeting: meeting.clone() }.checked()
     }
 
