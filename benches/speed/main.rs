@@ -59,7 +59,7 @@ fn build() {
     };
     build("--size 5x5 --goal blank-first 2,3,4,7,8,9:no-reflect").beside("PEER_BUILD").time(3);
     let seconds = build("7-8").time(5);
-    println!("   {:.0} M entries a second", 1_565_040_960.0 / seconds / 1e6);
+    println!("   {:.0} M entries a second", 1_984_590_720.0 / seconds / 1e6);
     build("--size 5x5 --goal blank-first 1,2,5,6,7,10,11:no-reflect").time(3);
     build("fringe").time(3);
     build("7-8:classic").time(1);

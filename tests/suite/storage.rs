@@ -212,7 +212,7 @@ fn remove_deletes_only_our_own_tables() {
 #[test]
 fn a_build_that_cannot_fit_is_refused_with_the_numbers() {
     let sandbox = Sandbox::new();
-    sandbox.run("pdb-build 7-8 --dry-run").exits(0).says("1,427,328,000").says("248.4 MB");
+    sandbox.run("pdb-build 7-8 --dry-run").exits(0).says("1,984,590,720").says("248.4 MB");
     for extra in ["", "--dry-run"] {
         sandbox
             .run(&format!("pdb-build 7-8 --max-memory 100M {extra}"))

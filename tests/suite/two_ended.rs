@@ -305,7 +305,7 @@ fn a_hard_board_gets_tables_of_its_own_unless_its_heuristic_was_named() {
     let length = named.solve(&board).unwrap().length();
     let counts = serde_json::json!({"expanded": 1, "generated": 200_000_000});
     let state =
-        serde_json::json!({"bound": length, "iterations": [counts, counts], "tables_built": 5});
+        serde_json::json!({"bound": length, "iterations": [counts, counts], "tables_built": 12});
     let state: SearchState = serde_json::from_value(state).unwrap();
     let draft = |solver: &Solver, state: &SearchState| {
         solver.draft(&board, 0, &SolveOptions::new().resume(state.clone())).unwrap()

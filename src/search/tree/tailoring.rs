@@ -27,9 +27,9 @@ use crate::store::TableOptions;
 const SIDE: usize = 5;
 const TILES: usize = 6;
 /// Choosing takes about a second, so a shorter iteration cannot gain from it.
-const FEWEST_NODES: u64 = 300_000_000;
+const FEWEST_NODES: u64 = 100_000_000;
 /// A table takes a little less time to build than this many nodes take to search.
-const NODES_PER_TABLE: u64 = 30_000_000;
+const NODES_PER_TABLE: u64 = 20_000_000;
 /// The store's tables of this size are not made to take more than this.
 const MAX_STORED_BYTES: u64 = 6_000_000_000;
 /// What one step adds to them at most.
