@@ -14,6 +14,7 @@ use crate::search::choices::Engine;
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "its variants are released, and cannot be boxed")]
 pub enum Outcome {
     /// It reached the goal.
     Solved(Solution),
