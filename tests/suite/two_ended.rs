@@ -292,7 +292,7 @@ fn a_small_board_is_searched_from_either_end_and_gets_the_same_length() {
             }
         }
     }
-    assert!(began_at_goal > 50 && changed_ends > 10, "{began_at_goal} {changed_ends}");
+    assert!(began_at_goal > 20 && changed_ends > 20, "{began_at_goal} {changed_ends}");
 }
 
 /// The state makes an easy board pass for a hard one, whose search has earned 8 tables.
