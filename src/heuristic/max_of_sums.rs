@@ -5,7 +5,7 @@ use super::{CarriedWord, Estimator, FormulaName, Manhattan, OrientedTable, Table
 use crate::error::Result;
 use crate::pattern::{CellSet, Encoding, Kind, MAX_TABLE_CELLS, NARROW_CELLS, Partition, Rank};
 use crate::puzzle::{Board, Cell, Cost, Goal, Position, Slide};
-use crate::store::Table;
+use crate::store::{Table, walk};
 
 /// It carries a word for each view, then one for each formula. On a board that is not narrow, each
 /// view has another word after the first ones, for the high half of its cells.
@@ -198,8 +198,19 @@ impl Estimator for MaxOfSums {
     }
 
     fn start(&self, position: &Position, carried: &mut [CarriedWord]) -> Result<Cost> {
-        for (at, view) in self.views.iter().enumerate() {
-            self.store(carried, at, view.start(position)?);
+        let place = |view: &OrientedTable| (view.placement(position), view.image(position.blank()));
+        let places = Vec::from_iter(self.views.iter().map(place));
+        let starts = self
+            .views
+            .iter()
+            .zip(&places)
+            .map(|(view, &((cells, rank), blank))| (&*view.table, (cells, rank, blank)));
+        for (at, distance) in walk::distances(starts).into_iter().enumerate() {
+            let ((cells, rank), _) = places[at];
+            let found =
+                distance.map(|distance| TablePosition { cells, rank, distance: distance as u16 });
+            // A walk fails only in a wrong table, and the plain lookup says which.
+            self.store(carried, at, found.map_or_else(|| self.views[at].start(position), Ok)?);
         }
         let mut estimate = self.totals(carried).max().unwrap_or(0);
         for (formula, word) in self.formulas.iter().zip(&mut carried[self.view_words..]) {

@@ -13,6 +13,7 @@ mod proof;
 mod residual;
 mod routes;
 mod table;
+pub(crate) mod walk;
 #[cfg_attr(target_family = "wasm", path = "no_zstd.rs")]
 mod zstd;
 

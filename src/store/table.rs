@@ -11,12 +11,11 @@ use memmap2::Mmap;
 use super::damage::{Damage, FileKind};
 use super::format::{self, Header};
 use super::routes::Routes;
+use super::walk;
 use crate::build::{Built, OnLevel, build};
 use crate::error::{Error, Result};
-use crate::machine::{
-    Buffer, HUGE_PAGE, get_or_make, prefer_huge_pages, prefetch, with_best_instructions,
-};
-use crate::pattern::{Block, CellSet, Classes, Encoding, Layout, Rank, Shifts, TableKey};
+use crate::machine::{Buffer, HUGE_PAGE, get_or_make, prefer_huge_pages};
+use crate::pattern::{Block, CellSet, Classes, Encoding, Layout, Rank, TableKey};
 use crate::puzzle::{Cell, Cost};
 
 enum Bytes {
@@ -144,23 +143,16 @@ impl Table {
     }
 
     #[inline(always)]
-    fn bit(&self, entry: u64) -> Cost {
+    pub(super) fn bit(&self, entry: u64) -> Cost {
         (self.payload()[(entry / 8) as usize] >> (entry % 8) & 1).into()
     }
 
     /// The distance of a placement that can reach the goal, with no context.
     pub(crate) fn distance(&self, cells: CellSet, rank: Rank, blank: Cell) -> Result<Cost> {
-        let entry = self.entry(self.layout.block(cells, blank), rank);
-        let distance = match self.key().encoding {
-            Encoding::Byte => Some(self.payload()[entry as usize].into()),
-            Encoding::Bit => with_best_instructions(
-                #[inline(always)]
-                || self.walk_downhill(entry, cells, rank, blank),
-            ),
-        };
-        distance
-            .filter(|&distance| distance <= self.header.maximum())
-            .ok_or_else(|| self.wrong(format!("entry {entry} has no way to the goal")))
+        walk::distances([(self, (cells, rank, blank))].into_iter())[0].ok_or_else(|| {
+            let entry = self.entry(self.layout.block(cells, blank), rank);
+            self.wrong(format!("entry {entry} has no way to the goal"))
+        })
     }
 
     /// A byte's distance, or for a bit one that is the same modulo 4 and no smaller.
@@ -183,52 +175,16 @@ impl Table {
     /// The distances of many placements. `None` means that the table is wrong.
     #[inline(always)]
     pub(crate) fn distances(&self, starts: &[(CellSet, Rank, Cell)]) -> Vec<Option<Cost>> {
-        let walk = |&(cells, rank, blank)| self.distance(cells, rank, blank).ok();
+        let walk = |some: &[_]| walk::distances(some.iter().map(|&start| (self, start)));
         // Finding the routes costs about as much as one walk for every 4 blocks.
         let asked = self.walks.fetch_add(starts.len() as u64, Relaxed) + starts.len() as u64;
         // Routes lead to one goal.
         let has_no_routes =
             self.key().encoding == Encoding::Byte || self.key().classes != Classes::NONE;
         if has_no_routes || 4 * asked < self.layout.blocks() as u64 {
-            return starts.iter().map(walk).collect();
+            return starts.chunks(8).flat_map(walk).collect();
         }
         get_or_make(&self.routes, || Routes::new(self)).distances(self, starts)
-    }
-
-    /// Counts the steps to the goal, but no more than the largest distance, so that a wrong table
-    /// cannot make the walk endless.
-    #[inline(always)]
-    fn walk_downhill(
-        &self,
-        mut entry: u64,
-        mut cells: CellSet,
-        mut rank: Rank,
-        mut blank: Cell,
-    ) -> Option<Cost> {
-        let (layout, key, shifts) = (&*self.layout, self.key(), Shifts::get());
-        let goal = layout.block(key.pattern, key.blank);
-        let mut low_bits = self.congruent_distance(cells, rank, blank) % 4;
-        'walk: for steps in 0..=self.header.maximum() {
-            if cells == key.pattern && entry == self.entry(goal, rank) && key.is_goal(rank) {
-                return (low_bits == 0).then_some(steps);
-            }
-            low_bits = (low_bits + 3) % 4;
-            let place = layout.blank_place(layout.adjacency.outside(cells), blank);
-            for next in layout.neighbours(cells, place) {
-                let entry = self.entry(next.block, shifts.apply(rank, next.shift));
-                prefetch(self.payload().as_ptr().wrapping_add((entry / 8) as usize));
-            }
-            for next in layout.neighbours(cells, place) {
-                let next_rank = shifts.apply(rank, next.shift);
-                entry = self.entry(next.block, next_rank);
-                if self.bit(entry) == low_bits >> 1 {
-                    (cells, rank, blank) = (next.cells, next_rank, next.blank);
-                    continue 'walk;
-                }
-            }
-            break;
-        }
-        None
     }
 }
 
