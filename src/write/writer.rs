@@ -121,6 +121,11 @@ fn is_terminal_code(sign: char) -> bool {
     sign.is_control() && sign != '\n' && sign != '\t'
 }
 
+/// Nearly every text is, and this is quick to see.
+fn is_printable_ascii(text: &str) -> bool {
+    text.bytes().fold(true, |all, byte| all & (b' '..=b'~').contains(&byte))
+}
+
 /// JSON with every control character escaped, and not only those below the space.
 struct Inert;
 
@@ -130,7 +135,7 @@ impl Formatter for Inert {
         out: &mut W,
         text: &str,
     ) -> io::Result<()> {
-        if text.bytes().all(|byte| byte < 0x7f) {
+        if is_printable_ascii(text) {
             return out.write_all(text.as_bytes());
         }
         text.chars().try_for_each(|sign| match is_terminal_code(sign) {
@@ -152,14 +157,17 @@ fn write_cell(value: &Value<'_>, text: &mut Vec<u8>) -> io::Result<()> {
     match value {
         Value::Null => {}
         Value::Tiles(tiles) => {
-            for (at, tile) in tiles.iter().enumerate() {
+            for (at, &tile) in tiles.iter().enumerate() {
                 text.extend((at > 0).then_some(b' '));
-                serde_json::to_writer(&mut *text, tile)?;
+                match tile {
+                    ..10 => text.push(b'0' + tile),
+                    _ => serde_json::to_writer(&mut *text, &tile)?,
+                }
             }
         }
         Value::Text(string) => {
             text.extend(string.starts_with(FORMULA_STARTS).then_some(b'\''));
-            match string.contains(is_terminal_code) {
+            match !is_printable_ascii(string) && string.contains(is_terminal_code) {
                 true => text.extend(string.replace(is_terminal_code, "\u{fffd}").bytes()),
                 false => text.extend_from_slice(string.as_bytes()),
             }
