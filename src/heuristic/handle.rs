@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::{Estimator, HeuristicSpec, MaxOfSums, PatternTable};
 use crate::error::{Error, ErrorKind, Result};
-use crate::machine::{get_or_make, lock, with_threads};
+use crate::machine::{PerProcess, get_or_make, lock, with_threads};
 use crate::pattern::TableKey;
 use crate::puzzle::{Board, Cell, Cost, Goal, Move, Rules};
 use crate::store::{Missing, Store, Table, TableOptions};
@@ -174,20 +174,19 @@ impl Heuristic {
 
     /// The heuristic for the way back from the goal to a board with this `blank`, if its tables were at
     /// hand when that was first asked. So no search depends on which board came first.
-    pub(crate) fn reversed(
-        &self,
-        blank: Cell,
-        open: impl FnOnce(&HeuristicSpec) -> Result<Self>,
-    ) -> Result<Option<&Self>> {
-        let SharedTables { spec, reversed, .. } = &*self.0;
-        if let Some(known) = reversed[blank.index()].get() {
+    pub(crate) fn reversed(&self, blank: Cell, threads: NonZeroUsize) -> Result<Option<&Self>> {
+        // Several starts share a table. So one search opens it on all threads, and the others wait.
+        static OPENING: PerProcess<Mutex<()>> = PerProcess::new();
+        let known = &self.0.reversed[blank.index()];
+        if let Some(known) = known.get() {
             return Ok(known.as_ref());
         }
-        let is_at_hand = |key| self.has_at_hand(key);
-        let spec =
-            spec.reversed(blank).filter(|spec| spec.stored_keys().into_iter().all(is_at_hand));
-        let opened = spec.as_ref().map(open).transpose()?;
-        Ok(get_or_make(&reversed[blank.index()], || opened).as_ref())
+        let is_at_hand =
+            |spec: &HeuristicSpec| spec.stored_keys().into_iter().all(|key| self.has_at_hand(key));
+        let (spec, _alone) = (self.0.spec.reversed(blank).filter(is_at_hand), lock(OPENING.get()));
+        let open = |spec| self.beside(&spec, TableOptions::new().threads(threads));
+        let opened = spec.filter(|_| known.get().is_none()).map(open).transpose()?;
+        Ok(get_or_make(known, || opened).as_ref())
     }
 
     /// The same for work that another machine has planned, which may need tables to be built.
@@ -208,7 +207,7 @@ impl Heuristic {
     }
 
     /// Opens `spec` from the same store, with the tables that are mapped already.
-    pub(crate) fn beside(&self, spec: &HeuristicSpec, options: TableOptions<'_>) -> Result<Self> {
+    fn beside(&self, spec: &HeuristicSpec, options: TableOptions<'_>) -> Result<Self> {
         let SharedTables { store, mapped, may_build, .. } = &*self.0;
         let (options, known) = (options.build(*may_build), lock(mapped).clone());
         let opened = match spec.open_beside(&known, store, &options) {

@@ -39,8 +39,8 @@ pub(super) fn heuristic<'a>(
     } else if problem.estimate < LEAST_ESTIMATE {
         return Ok(Verdict::Declines("the board is near the goal"));
     }
-    let open = |spec: &_| monitor.with_tables(|options| heuristic.beside(spec, options));
-    Ok(match heuristic.reversed(position.blank(), open)? {
+    let open = || heuristic.reversed(position.blank(), monitor.budget.threads());
+    Ok(match monitor.off_the_clock(open)? {
         Some(reversed) => Verdict::Takes(reversed, "its tree is the smaller"),
         None => Verdict::Declines("the store has no tables toward this start"),
     })
