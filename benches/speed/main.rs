@@ -18,7 +18,7 @@ use measure::{Job, data, median, ours, results, scrambled, solving};
 
 type Section = (&'static str, fn());
 
-const SECTIONS: [Section; 18] = [
+const SECTIONS: [Section; 20] = [
     ("build", build),
     ("archives", archives),
     ("fifteen", fifteen),
@@ -28,6 +28,8 @@ const SECTIONS: [Section; 18] = [
     ("threads", threads),
     ("random", random),
     ("long", long),
+    ("tailored", tailored),
+    ("weights", weights),
     ("back-ends", back_ends),
     ("multi-tile", multi_tile),
     ("distances", distances),
@@ -164,6 +166,34 @@ fn long() {
         );
         ours(&line).expecting(vec![length]).time(1);
     }
+}
+
+/// Three random boards of a minute or more, with the default heuristic. The tables that one builds
+/// serve the next, and count against its time.
+fn tailored() {
+    let store = tempfile::tempdir().unwrap();
+    let flags = format!("--goal blank-first --threads 2 --store {}", store.path().display());
+    ours(&format!("pdb-build best-500mb --size 5x5 --two-ended {flags}")).run();
+    let boards = scrambled("--size 5x5 --count 40 --seed 21 --goal blank-first");
+    let boards = std::fs::read_to_string(boards).unwrap();
+    for (number, length) in [(14, 105), (28, 98), (3, 94)] {
+        let board = boards.lines().nth(number - 1).unwrap();
+        for heuristic in ["--heuristic best-500mb", ""] {
+            let line = format!("pdb-solve --format jsonl {flags} {heuristic} {board}");
+            ours(&line).expecting(vec![length]).time(1);
+        }
+    }
+}
+
+/// The textbook's weighted search, and A* for a few tiles with no table.
+fn weights() {
+    let boards = scrambled("--size 5x5 --count 30 --seed 7");
+    let solve = format!("pdb-solve --threads 2 --format jsonl {boards}");
+    ours("pdb-build 6-6-6-6").run();
+    for weight in [1.5, 2.0, 3.0] {
+        ours(&format!("{solve} --heuristic 6-6-6-6 --algorithm ida --weight {weight}")).time(3);
+    }
+    ours(&format!("{solve} --heuristic manhattan --only 1,2")).time(3);
 }
 
 fn multi_tile() {
