@@ -32,6 +32,7 @@ pub struct ResultWriter<W: Write> {
     has_reviews: bool,
     has_header: bool,
     text: Vec<u8>,
+    row: csv::ByteRecord,
 }
 
 #[derive(Debug)]
@@ -53,7 +54,14 @@ impl<W: Write> ResultWriter<W> {
                     .from_writer(out),
             )),
         };
-        Self { out, notation, has_reviews: false, has_header: false, text: Vec::new() }
+        Self {
+            out,
+            notation,
+            has_reviews: false,
+            has_header: false,
+            text: Vec::new(),
+            row: csv::ByteRecord::new(),
+        }
     }
 
     /// With `true`, the rows also have the fields of each record's review.
@@ -97,12 +105,13 @@ impl<W: Write> ResultWriter<W> {
                 if !std::mem::replace(&mut self.has_header, true) {
                     out.write_record(fields.iter().map(|(name, _)| name)).map_err(unwrapped)?;
                 }
+                self.row.clear();
                 for (_, value) in fields {
                     self.text.clear();
                     write_cell(value, &mut self.text)?;
-                    out.write_field(&self.text).map_err(unwrapped)?;
+                    self.row.push_field(&self.text);
                 }
-                out.write_record(None::<&[u8]>).map_err(unwrapped)
+                out.write_byte_record(&self.row).map_err(unwrapped)
             }
         }
     }
