@@ -133,7 +133,9 @@ class Batch:
         request, workers = self._request, sorted(set(self._pool.threads()))
         store = None if request.store is None else os.fspath(request.store)
         name, is_default = uuid.uuid4().hex, json.loads(request.settings)["heuristic"] is None
-        spec = SolverSpec(goal, request.settings, store, request.build, request.max_memory, name, is_default)
+        spec = SolverSpec(
+            goal, request.settings, store, request.build, request.max_memory, name, is_default
+        )
         self._pool.submit(workers[0], _tasks.open_tables, spec)
         while not (done := self._pool.next_done(wait=_LOOK_SECONDS)):
             tell(request.progress, Progress(stage="building", table="tables", fraction=0))
