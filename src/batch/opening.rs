@@ -92,8 +92,11 @@ impl Settings {
         };
         let _own = budget.enter();
         let opened = budget.for_tables(options.clone(), open);
-        let heuristic =
-            opened.map_err(|error| error.at(format!("the heuristic {}", spec.name())))?;
+        // The name of a drawing is its rows, which would bury the cause.
+        let heuristic = opened.map_err(|error| match spec.name() {
+            drawing if drawing.contains('\n') => error,
+            name => error.at(format!("the heuristic {name}")),
+        })?;
         report(Event::Opened { spec, is_default: chosen.is_none() });
         Ok(heuristic)
     }
