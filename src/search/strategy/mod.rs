@@ -1,7 +1,7 @@
 //! The choice among the searches. Start with `choice.rs`.
 //!
 //! One function chooses, from a list in which each search declines for itself. `board.rs` has the list
-//! for a whole board, and `iterations.rs` the one for each iteration of a search by rising bounds.
+//! for a whole board, and `iterations` the one for each iteration of a search by rising bounds.
 
 mod better_end;
 pub(super) mod board;
