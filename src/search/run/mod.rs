@@ -2,6 +2,7 @@
 //! Start with `monitor.rs`.
 
 mod decision;
+mod forecast;
 mod memory;
 mod meter;
 mod monitor;

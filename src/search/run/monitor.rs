@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
 use super::decision::Method;
+use super::forecast::Forecast;
 use super::memory::Lease;
 use super::meter::{Counts, Meter, StopReason};
 use super::options::SolveOptions;
@@ -25,8 +26,7 @@ pub(crate) struct Status {
     pub(crate) method: Option<Method>,
     /// A solution that the search does not know of, for the case that it is stopped.
     pub(crate) reserve: Option<Vec<Move>>,
-    /// The value that the count of nodes should have when the current iteration ends.
-    iteration_end: Option<u64>,
+    forecast: Option<Forecast>,
     /// The work of the iteration under way, as far as it has ended or been stopped.
     last_counts: Counts,
     last_report: Duration,
@@ -136,7 +136,7 @@ impl<'a> Monitor<'a> {
 
     fn end_iteration(&self) -> Counts {
         let mut status = self.status();
-        status.iteration_end = None;
+        status.forecast = None;
         std::mem::take(&mut status.last_counts)
     }
 
@@ -267,7 +267,7 @@ impl<'a> Monitor<'a> {
             return None;
         }
         status.last_report = elapsed;
-        let nodes_left = status.iteration_end.and_then(|end| end.checked_sub(generated));
+        let iteration_left = status.forecast.and_then(|own| own.time_left(elapsed, generated));
         let reserve = status.reserve.as_ref().map(|moves| self.measure.of(moves));
         let (own, seconds) = (status.state.clone(), self.total_time().as_secs_f64());
         let state = match status.whole.clone() {
@@ -275,13 +275,11 @@ impl<'a> Monitor<'a> {
             None => own,
         };
         drop(status);
-        let seconds_left = |nodes: u64| elapsed.as_secs_f64() * nodes as f64 / generated as f64;
         Some(Progress {
             lower_bound: state.bound,
             generated,
             elapsed,
-            iteration_left: nodes_left
-                .and_then(|nodes| Duration::try_from_secs_f64(seconds_left(nodes)).ok()),
+            iteration_left,
             best_length: state.best.as_ref().map(|best| self.measure.of(&best.0)).or(reserve),
             state: SearchState { seconds, ..state },
         })
@@ -289,7 +287,7 @@ impl<'a> Monitor<'a> {
 
     /// Notes that the iteration under way has about `nodes` more to go.
     pub(crate) fn expect(&self, nodes: u64) {
-        self.status().iteration_end = Some(self.generated().saturating_add(nodes));
+        self.status().forecast = Some(Forecast::new(self.elapsed(), self.generated(), nodes));
     }
 }
 
