@@ -36,18 +36,6 @@ pub(super) fn with_problem<T>(
         tailors_tables: false,
     };
     let board = goal.board_of(&position);
-    let (monitor, estimate) =
-        (&Monitor::new(&options, &budget, Measure(&board, goal)), tree.estimate);
-    let problem = Problem {
-        grid,
-        position,
-        rules,
-        heuristic,
-        estimate,
-        is_reversed: false,
-        choices,
-        monitor,
-    };
-    problem.prove(estimate);
-    work(&problem, &tree)
+    let monitor = Monitor::new(&options, &budget, Measure(&board, goal));
+    work(&Problem::new(heuristic, (position, tree.estimate), choices, &monitor), &tree)
 }

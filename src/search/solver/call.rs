@@ -34,18 +34,7 @@ impl Call<'_> {
         let (grid, position) = (board.grid(), goal.position_of(board)?);
         monitor.status().state.claim(board, goal)?;
         let tree = Tree::new(grid, rules, estimator, position)?;
-        let (rules, estimate) = (heuristic.rules(), tree.estimate);
-        let problem = Problem {
-            grid,
-            position,
-            rules,
-            heuristic,
-            estimate,
-            is_reversed: false,
-            choices,
-            monitor: &monitor,
-        };
-        problem.prove(estimate);
+        let problem = Problem::new(heuristic, (position, tree.estimate), choices, &monitor);
         if goal.is_met_by(board) {
             monitor.offer(Vec::new());
         }

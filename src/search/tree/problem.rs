@@ -22,7 +22,21 @@ pub(crate) struct Problem<'a> {
     pub(crate) monitor: &'a Monitor<'a>,
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    /// The way from `position` to the heuristic's goal. Its `estimate` becomes a proven bound.
+    pub(crate) fn new(
+        heuristic: &'a Heuristic,
+        (position, estimate): (Position, Cost),
+        choices: Choices,
+        monitor: &'a Monitor<'a>,
+    ) -> Self {
+        let (grid, rules, is_reversed) = (heuristic.goal().grid(), heuristic.rules(), false);
+        let problem =
+            Self { grid, position, rules, heuristic, estimate, is_reversed, choices, monitor };
+        problem.prove(estimate);
+        problem
+    }
+
     /// Records that no solution is shorter than `bound`.
     pub(crate) fn prove(&self, bound: Cost) {
         let state = &mut self.monitor.status().state;
